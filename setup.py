@@ -3,7 +3,7 @@
 from configparser import ConfigParser
 from pathlib import Path
 
-from setuptools import setup
+from setuptools import find_packages, setup
 
 parser = ConfigParser(interpolation=None)
 parser.read("settings.ini", encoding="utf-8")
@@ -19,7 +19,7 @@ setup(
     license=settings["license"],
     keywords=settings["keywords"],
     python_requires=">=" + settings["min_python"],
-    packages=["graphlasso_nb"],
+    packages=find_packages(include=["graphlasso_nb*"]),
     package_data={"graphlasso_nb": ["py.typed", "data/*"]},
     install_requires=settings["requirements"].split(),
     extras_require={

@@ -27,7 +27,10 @@ def run_notebooks() -> dict[str, bool]:
     print(run.stdout[run.stdout.find("Success.") :] if run.returncode == 0 else run.stderr)
     failed = run.stderr.partition("Failed On The Following Notebooks")[2].split()
     notebooks = [p for p in (ROOT / "nbs").rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts]
-    results = {p.name: f"Completed {p}" in run.stdout and p.name not in failed for p in notebooks}
+    results = {
+        str(path.relative_to(ROOT)): f"Completed {path}" in run.stdout and path.name not in failed
+        for path in notebooks
+    }
     if not results or (run.returncode and all(results.values())):
         results["nbdev_test"] = False
     return results
@@ -37,12 +40,15 @@ def export_is_current() -> bool:
     """Export into an empty package elsewhere: that finds edited and stale modules alike."""
     with tempfile.TemporaryDirectory() as folder:
         fresh = Path(folder) / PACKAGE
-        fresh.mkdir()
         shutil.copytree(ROOT / "nbs", fresh.parent / "nbs")
         shutil.copy(ROOT / "settings.ini", folder)
-        shutil.copy(ROOT / PACKAGE / "__init__.py", fresh)
+        for init in (ROOT / PACKAGE).rglob("__init__.py"):  # the files written by hand
+            copy = fresh / init.relative_to(ROOT / PACKAGE)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(init, copy)
         subprocess.run(["nbdev_export"], cwd=folder, check=True)
-        names = {path.name for side in (fresh, ROOT / PACKAGE) for path in side.glob("*.py")}
+        sides = (fresh, ROOT / PACKAGE)
+        names = {path.relative_to(side) for side in sides for path in side.rglob("*.py")}
         _, changed, one_sided = filecmp.cmpfiles(fresh, ROOT / PACKAGE, names, shallow=False)
     for name in changed + one_sided:
         print(f"{PACKAGE}/{name} does not match the notebooks; run `make export`")

@@ -56,7 +56,7 @@ def is_broken(link: str, pages: dict[str, dict[str, list[str]]]) -> bool:
 def search_works(page: Page, origin: str) -> bool:
     page.goto(f"{origin}/search.html?q=Laplacian")
     try:
-        page.wait_for_selector("#search-results a[href^='01_graph.html']", timeout=20_000)
+        page.wait_for_selector("#search-results a[href^='01_laplacian.html']", timeout=20_000)
     except BrowserTimeout:
         return False
     return True

@@ -19,8 +19,8 @@ from sklearn.experimental import enable_iterative_imputer  # noqa: F401
 from sklearn.impute import IterativeImputer, KNNImputer
 
 import graphlasso_nb as gl
-from graphlasso_nb.common import Array, Mask
-from graphlasso_nb.protocol import draw, paper_error, usual_error
+from graphlasso_nb.experiments.protocol import draw, paper_error, usual_error
+from graphlasso_nb.support.arrays import Array, Mask
 
 Rows = Iterator[dict[str, Any]]
 Sets = dict[str, tuple[gl.Graph, Array]]

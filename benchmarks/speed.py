@@ -22,8 +22,8 @@ from records import update
 from scipy import sparse
 
 import graphlasso_nb as gl
-from graphlasso_nb.common import Array
-from graphlasso_nb.protocol import draw, usual_error
+from graphlasso_nb.experiments.protocol import draw, usual_error
+from graphlasso_nb.support.arrays import Array
 
 SIZES = (1176, 4000)
 LASSO_LAM = 10.0  # near the best for the paper's protocol, at any size

@@ -13,13 +13,13 @@ from typing import Any
 
 import graphlasso_nb as gl
 
-GROUPS = {
-    "Recovery": ["recover", "Recovery", "GraphImputer"],
-    "Graphs": ["as_graph", "knn_graph", "read_graph", "Graph"],
-    "Fourier basis": ["fourier_basis", "load_basis", "Basis"],
-    "Solvers": ["lasso", "ratio_lasso", "Solution"],
-    "Plots": ["plot"],
-    "Data sets": ["datasets"],
+GROUPS = {  # by the folder that defines a name
+    "api": "Recovery",
+    "graphs": "Graphs and their Fourier basis",
+    "files": "Files",
+    "solvers": "Solvers",
+    "plot": "Plots",
+    "datasets": "Data sets",
 }
 COMMANDS = ["fill", "denoise", "info", "reproduce"]
 INTRODUCTION = """# API reference
@@ -69,11 +69,6 @@ def members(cls: type) -> list[str]:
 
 
 def describe(name: str, obj: Any) -> str:
-    if inspect.ismodule(obj):
-        public = [(n, getattr(obj, n)) for n in obj.__all__]
-        functions = [(n, f) for n, f in public if inspect.isfunction(f)]
-        classes = [(n, c) for n, c in public if inspect.isclass(c)]
-        return "\n\n".join(describe(f"{name}.{n}", o) for n, o in functions + classes)
     text = inspect.getdoc(obj)
     if not inspect.isclass(obj):
         return directive("function", name + signature(obj), text)
@@ -87,18 +82,32 @@ def command_help(command: str) -> str:
     return f"### graphlasso {command}\n\n```text\n{text}```"
 
 
+def public_objects() -> dict[str, Any]:
+    """Every public function and class, by the name that a user types."""
+    objects = {}
+    for name in gl.__all__:
+        obj = getattr(gl, name)
+        if inspect.ismodule(obj):
+            objects |= {f"gl.{name}.{member}": getattr(obj, member) for member in obj.__all__}
+        else:
+            objects[f"gl.{name}"] = obj
+    # Functions come before the classes that they return.
+    return dict(sorted(objects.items(), key=lambda item: inspect.isclass(item[1])))
+
+
 def api_page(notebooks: Path) -> str:
-    if unlisted := set(gl.__all__).difference(*GROUPS.values()):
-        raise ValueError(f"add {sorted(unlisted)} to GROUPS in docs/api.py")
     chapters = {
-        module: path.name
-        for path in notebooks.glob("*.ipynb")
-        for module in re.findall(r"#\s?\| default_exp (\w+)", path.read_text(encoding="utf-8"))
+        f"{gl.__name__}.{module}": path.relative_to(notebooks).as_posix()
+        for path in notebooks.rglob("*.ipynb")
+        for module in re.findall(r"#\s?\| default_exp ([\w.]+)", path.read_text(encoding="utf-8"))
     }
+    by_folder: dict[str, dict[str, Any]] = {folder: {} for folder in GROUPS}
+    for name, obj in public_objects().items():
+        by_folder.setdefault(obj.__module__.split(".")[1], {})[name] = obj
     blocks = [INTRODUCTION]
-    for title, names in GROUPS.items():
-        objects = {f"gl.{name}": getattr(gl, name) for name in names}
-        modules = [inspect.getmodule(obj).__name__.rpartition(".")[2] for obj in objects.values()]
-        links = " · ".join(f"[]({page})" for page in sorted({chapters[m] for m in modules}))
-        blocks += [f"## {title}", f"In the book: {links}", *starmap(describe, objects.items())]
+    for folder, objects in by_folder.items():
+        pages = sorted({chapters[obj.__module__] for obj in objects.values()})
+        blocks.append(f"## {GROUPS.get(folder, folder.capitalize())}")
+        blocks.append("In the book: " + " · ".join(f"[]({page})" for page in pages))
+        blocks.extend(starmap(describe, objects.items()))
     return "\n\n".join([*blocks, "## The command", *map(command_help, COMMANDS)]) + "\n"

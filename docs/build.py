@@ -22,21 +22,23 @@ from nbdev.processors import filter_stream_, hide_, hide_line, strip_ansi
 from sphinx.cmd.build import build_main
 
 ROOT = Path(__file__).resolve().parents[1]
-PARTS = {  # in reading order, by the first notebook number of each
-    1: "Graphs",
-    10: "Solvers",
-    20: "Rival penalties",
-    30: "Models",
-    47: "Recovery",
-    70: "Experiments",
-    74: "Open questions",
-    60: "Plots and pipelines",
-    50: "Reading files",
-    80: "From bytes to tables",
-    65: "The command",
-    90: "Appendix",
+FOLDERS = {  # in reading order
+    "howto": "How to",
+    "graphs": "Graphs",
+    "solvers": "Solvers",
+    "models": "Models of one snapshot",
+    "records": "Models of a record",
+    "selection": "Choosing and blending",
+    "experiments": "Experiments",
+    "datasets": "Data sets",
+    "api": "The interface",
+    "plot": "Plots",
+    "files": "Files",
+    "cli": "The command",
+    "support": "Support",
 }
-SECTIONS = ["Start", "How to", "Reference", *PARTS.values()]
+SECTIONS = ["Start", "The paper", "Reference", *FOLDERS.values()]
+GUIDES = ["Start", "Reference", "How to"]
 SETUP_LINE = re.compile(r"^(#\s?\||%matplotlib).*\n?", re.MULTILINE)
 NOT_RUN = re.compile(r"^#\s?\|\s*(slow|notest|eval:\s*false)", re.MULTILINE)
 
@@ -106,7 +108,8 @@ def prepare(path: Path, run: bool) -> nbformat.NotebookNode:
     processor = NBProcessor(nb=dict2nb(notebook), procs=processors)
     processor.process()
     page = nbformat.reads(nb2str(processor.nb), as_version=4)
-    if path.name[0].isdigit():  # the examples in a guide stay whole, to be copied
+    is_guide = section_of(path.relative_to(ROOT / "nbs").with_suffix("").as_posix()) in GUIDES
+    if not is_guide:  # the examples in a guide stay whole, to be copied
         page.cells = [part for cell in page.cells for part in split_imports(cell)]
     page.cells = fold_imports(page.cells)
     page.metadata.language_info = {"name": "python", "pygments_lexer": "python"}
@@ -114,10 +117,10 @@ def prepare(path: Path, run: bool) -> nbformat.NotebookNode:
 
 
 def section_of(page: str) -> str:
-    if number := re.match(r"(\d+)_", page):
-        return PARTS[max(first for first in PARTS if first <= max(int(number[1]), 1))]
-    if page.startswith("howto/"):
-        return "How to"
+    if "/" in page:
+        return FOLDERS[page.partition("/")[0]]
+    if page[0].isdigit():
+        return "The paper"
     return "Start" if page == "tutorial" else "Reference"
 
 

@@ -1,68 +1,57 @@
 """Recover noisy and incomplete signals on graphs.
 
-The names in `__all__` are the public interface. Each loads on first use, so importing is instant.
+The imports under `TYPE_CHECKING` are the public interface, and its only list. Editors read them as
+they stand; at run time each name loads on first use, so that importing the package is instant.
 """
 
 __version__ = "0.1.0"
 
+import ast
 from importlib import import_module
+from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
+from .support.old_paths import register_old_modules
+
 if TYPE_CHECKING:
-    from . import datasets, plot
-    from .fourier import Basis, fourier_basis, load_basis
-    from .graph import Graph, as_graph
-    from .graph_files import read_graph
-    from .imputer import GraphImputer
-    from .l1 import lasso
-    from .neighbours import knn_graph
-    from .problem import Solution
-    from .ratio import ratio_lasso
-    from .recovery import recover
-    from .result import Recovery
+    from . import datasets as datasets
+    from . import plot as plot
+    from .api.imputer import GraphImputer as GraphImputer
+    from .api.recovery import recover as recover
+    from .api.result import Recovery as Recovery
+    from .files.graphs.graph_files import read_graph as read_graph
+    from .graphs.fourier import Basis as Basis
+    from .graphs.fourier import fourier_basis as fourier_basis
+    from .graphs.laplacian import Graph as Graph
+    from .graphs.laplacian import as_graph as as_graph
+    from .graphs.neighbours import knn_graph as knn_graph
+    from .graphs.saved_bases import load_basis as load_basis
+    from .solvers.problem import Solution as Solution
+    from .solvers.ratio import ratio_lasso as ratio_lasso
+    from .solvers.standard_lasso import lasso as lasso
 
-__all__ = [
-    "Basis",
-    "Graph",
-    "GraphImputer",
-    "Recovery",
-    "Solution",
-    "as_graph",
-    "datasets",
-    "fourier_basis",
-    "knn_graph",
-    "lasso",
-    "load_basis",
-    "plot",
-    "ratio_lasso",
-    "read_graph",
-    "recover",
-]
 
-_MODULE_OF = {
-    "Basis": "fourier",
-    "Graph": "graph",
-    "GraphImputer": "imputer",
-    "Recovery": "result",
-    "Solution": "problem",
-    "as_graph": "graph",
-    "fourier_basis": "fourier",
-    "knn_graph": "neighbours",
-    "lasso": "l1",
-    "load_basis": "fourier",
-    "ratio_lasso": "ratio",
-    "read_graph": "graph_files",
-    "recover": "recovery",
-}
+def _declared_names() -> dict[str, str | None]:
+    """Each name imported above, and its module; None if the name is itself a subpackage."""
+    source = (files(__name__) / "__init__.py").read_text(encoding="utf-8")
+    block = next(node for node in ast.parse(source).body if isinstance(node, ast.If))
+    lines = [line for line in block.body if isinstance(line, ast.ImportFrom)]
+    return {alias.name: line.module for line in lines for alias in line.names}
+
+
+_MODULE_OF = _declared_names()
+if not TYPE_CHECKING:  # a type checker cannot follow a computed list, and needs none
+    __all__ = sorted(_MODULE_OF)
+register_old_modules()
 
 
 def __getattr__(name: str) -> Any:
-    if name in _MODULE_OF:
-        return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
-    if name in __all__:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if _MODULE_OF[name] is None:
         return import_module(f".{name}", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*_MODULE_OF, "__version__"]

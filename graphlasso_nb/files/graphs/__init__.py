@@ -1,0 +1,4 @@
+"""Graph files: edge lists, tables, matrices and network formats.
+
+May import `support`, `graphs`, `files.text`.
+"""

@@ -1,0 +1,4 @@
+"""Models of many snapshots, which also know about time.
+
+May import `support`, `graphs`, `models`.
+"""

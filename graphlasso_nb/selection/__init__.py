@@ -1,0 +1,4 @@
+"""Holding out, comparing and blending models, and error bars: `joint` and `auto`.
+
+May import `support`, `graphs`, `models`, `records`.
+"""
