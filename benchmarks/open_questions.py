@@ -1,4 +1,4 @@
-"""Rerun the experiments of chapters 74 to 78 into nbs/results/questions/: `make questions`.
+"""Rerun the studies in nbs/experiments/ into nbs/results/questions/: `make questions`.
 
 `--only smoothing times` reruns the two parts that hold timings; give them a quiet machine.
 `--only comparison times --methods auto` renews one method's rows and keeps the rest.
@@ -6,33 +6,30 @@
 
 import argparse
 import json
-import os
-import platform
 import warnings
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import pairwise, product
-from pathlib import Path
 from time import perf_counter, process_time
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import pandas as pd
+import records
 from numpy.linalg import norm
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 import graphlasso_nb as gl
-from graphlasso_nb.common import Array, atomic_path
-from graphlasso_nb.forward_backward import Energy, iterate
-from graphlasso_nb.l1_l2 import solve_l1_l2
-from graphlasso_nb.noise_free import noise_free_answers
-from graphlasso_nb.problem import make_problem
-from graphlasso_nb.protocol import Draw, draw, paper_error, tune, usual_error
-from graphlasso_nb.ratio import is_runaway, solve_ratio
+from graphlasso_nb.experiments.protocol import Draw, draw, paper_error, tune, usual_error
+from graphlasso_nb.solvers.forward_backward import Energy, iterate
+from graphlasso_nb.solvers.l1_l2 import solve_l1_l2
+from graphlasso_nb.solvers.noise_free import noise_free_answers
+from graphlasso_nb.solvers.problem import make_problem
+from graphlasso_nb.solvers.ratio import is_runaway, solve_ratio
+from graphlasso_nb.support.arrays import Array
 
-RESULTS = Path(__file__).resolve().parents[1] / "nbs" / "results" / "questions"
 GRAPHS = ("lfr", "mnist", "20news")
 MISSING = 0.4
 # With every node observed the graph drops out, so one graph serves for denoising.
@@ -263,15 +260,12 @@ def times(methods: tuple[str, ...]) -> Rows:
 
 
 def load(part: str) -> pd.DataFrame:
-    return pd.DataFrame(json.loads((RESULTS / f"{part}.json").read_text())["rows"])
+    return pd.DataFrame(records.load(f"questions/{part}")["rows"])
 
 
 def save(part: str, rows: pd.DataFrame) -> None:
-    machine = f"one thread of {os.cpu_count()} {platform.machine()} cores, NumPy {np.__version__}"
-    records = rows.to_json(orient="records", double_precision=9).replace("},{", "},\n{")
-    RESULTS.mkdir(parents=True, exist_ok=True)
-    with atomic_path(RESULTS / f"{part}.json") as draft:
-        draft.write_text(f'{{"machine": {json.dumps(machine)}, "rows":\n{records}}}\n')
+    plain = json.loads(rows.to_json(orient="records", double_precision=9))  # NaN becomes null
+    records.save(f"questions/{part}", {"rows": plain, "threads": 1})
 
 
 PARTS = {p.__name__: p for p in (phases, link, transfer, smoothing, time_step, comparison, times)}

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from graphlasso_nb.common import atomic_path
+from graphlasso_nb.support.atomic_writes import atomic_path
 
 RESULTS = Path(__file__).resolve().parents[1] / "nbs" / "results"
 
@@ -22,13 +22,24 @@ def machine(*packages: str) -> str:
     return "; ".join([processor, f"Python {platform.python_version()}", *versions])
 
 
-def update(name: str, part: str, rows: list[dict[str, Any]], *packages: str) -> None:
-    """Replace one part of nbs/results/<name>.json, and print it."""
+def load(name: str) -> dict[str, Any]:
+    """The contents of nbs/results/<name>.json; empty if there is no such file."""
     path = RESULTS / f"{name}.json"
-    record = json.loads(path.read_text()) if path.exists() else {}
+    return json.loads(path.read_text()) if path.exists() else {}
+
+
+def save(name: str, parts: dict[str, Any], *packages: str) -> None:
+    """Replace these parts of nbs/results/<name>.json, and say what machine ran them."""
+    record = load(name) | {"machine": machine(*packages)} | parts
+    one_row_a_line = json.dumps(record).replace("}, {", "},\n{")
+    with atomic_path(RESULTS / f"{name}.json") as draft:
+        draft.write_text(one_row_a_line + "\n")
+
+
+def update(name: str, part: str, rows: list[dict[str, Any]], *packages: str) -> None:
+    """Save one part's rows to four figures, and print them."""
     rows = [
         {k: float(f"{v:.4g}") if isinstance(v, float) else v for k, v in r.items()} for r in rows
     ]
-    with atomic_path(path) as draft:
-        draft.write_text(json.dumps(record | {"machine": machine(*packages), part: rows}) + "\n")
+    save(name, {part: rows}, *packages)
     print(part, *rows, sep="\n  ", flush=True)
