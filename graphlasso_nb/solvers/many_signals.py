@@ -5,17 +5,20 @@
 # %% auto #0
 __all__ = ['lasso_many']
 
-# %% ../../nbs/solvers/many_signals.ipynb #a30e2a1b
+# %% ../../nbs/solvers/many_signals.ipynb #0b3f2305
 import numpy as np
 
+from .problem import dots
+from .standard_lasso import relative_gap
+from .working_sets import barzilai_borwein
 from ..support.arrays import Array, Mask
 
-# %% ../../nbs/solvers/many_signals.ipynb #2adafb1a
+# %% ../../nbs/solvers/many_signals.ipynb #fedfe701
 class _Gram:
     def __init__(self, U: Array, seen: Mask):
         self.by_hidden = 2 * seen.sum() > len(seen)
         self.double = np.compress(~seen if self.by_hidden else seen, U.T, axis=1)
-        self.single, squares = self.double.astype(np.float32), _dots(self.double, self.double)
+        self.single, squares = self.double.astype(np.float32), dots(self.double, self.double)
         self.diagonal = 1 - squares if self.by_hidden else squares
 
     def times(self, X: Array) -> Array:
@@ -24,17 +27,13 @@ class _Gram:
         product = (X @ part) @ part.T
         return np.subtract(X, product, out=product) if self.by_hidden else product
 
-
-def _dots(X: Array, Y: Array) -> Array:
-    return np.asarray(np.einsum("tl,tl->t", X, Y))
-
-# %% ../../nbs/solvers/many_signals.ipynb #1991ad0b
+# %% ../../nbs/solvers/many_signals.ipynb #6fd8302e
 def _descend(gram: _Gram, B: Array, w: Array, tol: float) -> Array:
     X, active = np.empty_like(B), np.arange(len(B))
-    x, c, step = np.zeros_like(B), B.copy(), np.full((len(B), 1), 0.7)
-    reach_of = (1 / np.maximum(gram.diagonal, 0.2 * gram.diagonal.mean())).astype(np.float32)
+    x, c = np.zeros_like(B), B.copy()
+    scales = (1 / np.maximum(gram.diagonal, 0.2 * gram.diagonal.mean())).astype(np.float32)
+    steps = np.full((len(B), 1), 0.7) * scales
     for _ in range(100):
-        steps = step * reach_of
         force = x / steps
         force += c
         force = np.subtract(
@@ -50,11 +49,11 @@ def _descend(gram: _Gram, B: Array, w: Array, tol: float) -> Array:
             break
         bend = gram.times(move)
         c -= bend
-        step = (_dots(move, move / reach_of) / _dots(move, bend)).astype(float)[:, None]
+        steps = barzilai_borwein(move, bend, scales)
     X[active] = x
     return np.where(np.abs(X) > 1e-9 * tol, X, 0)  # rounding leaves crumbs where zeros belong
 
-# %% ../../nbs/solvers/many_signals.ipynb #90efd945
+# %% ../../nbs/solvers/many_signals.ipynb #d2cc6019
 def lasso_many(
     U: Array, seen: Mask, B: Array, squares: Array, lams: Array, w: Array, tol: float
 ) -> tuple[Array, Mask]:
@@ -63,7 +62,6 @@ def lasso_many(
     with np.errstate(all="ignore"):  # a failure shows in the gap
         X = _descend(gram, B, w, tol * w.min() / 2)
         C = B - gram.times(X)
-        norm, misfit = np.abs(X) @ w, (squares * lams**2 - _dots(X, B + C)) / 2
-        s = 1 / np.maximum(np.max(np.abs(C) / w, axis=1), 1)
-        gap = norm - s * _dots(X, C) + (1 - s) ** 2 * misfit
-    return X / lams[:, None], gap <= tol * (norm + misfit)
+        misfit = (squares * lams**2 - dots(X, B + C)) / 2
+        certified = relative_gap(X, w, C, misfit) <= tol
+    return X / lams[:, None], certified
