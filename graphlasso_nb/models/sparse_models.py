@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['frequency_weights', 'sparse_model']
 
-# %% ../../nbs/models/sparse_models.ipynb #be034300
+# %% ../../nbs/models/sparse_models.ipynb #2398eb16
 import inspect
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ from graphlasso_nb.models.choosing_lambda import (
     sample_columns,
     stein_risk,
 )
-from .inpainting import LASSO, Fit, default_tol, inpaint, sense
+from .inpainting import LASSO, Fit, by_the_paper, inpaint, sense
 from .jobs import run_jobs
 from .model_interface import Curve, Estimate, Setting
 from .snapshots import mask_groups, split_offsets, spread
@@ -39,7 +39,7 @@ def frequency_weights(eigenvalues: Array, exponent: float) -> Array:
     exponent = positive_number(exponent, "frequency_weight")
     return np.asarray((1 + 20 * eigenvalues / (eigenvalues.mean() or 1)) ** exponent)
 
-# %% ../../nbs/models/sparse_models.ipynb #5218d61c
+# %% ../../nbs/models/sparse_models.ipynb #b79df72d
 @dataclass(frozen=True)
 class _Model:
     method: SparseMethod
@@ -47,9 +47,17 @@ class _Model:
     weights: Array
     options: dict[str, Any]
     tol: float
+    guard: bool
+    searcher: SparseMethod  # the fast solver, which always serves to choose lam
+
+    def solve(self, problem: Problem, lam: float) -> Fit:
+        return inpaint(self.method, problem, lam, self.guard, tol=self.tol, **self.options)
+
+    def rough(self, tol: float) -> "_Model":
+        return replace(self, method=self.searcher, tol=tol)
 
     def sense(self, seen: Mask) -> tuple[Sensing, Array]:
-        return sense(self.vectors, seen, self.weights, guard=not self.method.convex)
+        return sense(self.vectors, seen, self.weights, guard=self.guard and not self.method.convex)
 
     def problem(self, column: Array, seen: Mask) -> Problem:
         sensing, weights = self.sense(seen)
@@ -61,7 +69,7 @@ class _Model:
         typical = np.sqrt(np.mean(problem.correlation**2))
         return float(self.method.lam_at(level * typical, problem.size, **self.options))
 
-# %% ../../nbs/models/sparse_models.ipynb #5a0edca0
+# %% ../../nbs/models/sparse_models.ipynb #441d1708
 def _fold_path(model: _Model, column: Array, held: Index, levels: Array) -> list[float]:
     """Squared errors on the `held` nodes, level by level, until they stop falling."""
     seen = ~np.isnan(column)
@@ -70,7 +78,7 @@ def _fold_path(model: _Model, column: Array, held: Index, levels: Array) -> list
     dense = min(problem.sensing.m, problem.sensing.n) / 6
     for level in levels:
         lam = model.lam_at(problem, level)
-        x = inpaint(model.method, problem, lam, tol=2e-2, **model.options).coef
+        x = model.rough(2e-2).solve(problem, lam).coef
         errors.append(float(np.sum((held_rows @ x - column[held]) ** 2)))
         crowded = np.sum(np.abs(x) > 0.01 * np.abs(x).max()) > dense
         if crowded and has_stalled(errors, 2 if len(held) > 50 else 6):
@@ -96,7 +104,7 @@ def _validate(setting: Setting, model: _Model, anomalies: Array) -> tuple[float,
     lams = np.array([model.lam_at(first, level) for level in levels[: len(errors)]])
     return best_level(levels, errors), Curve(lams, errors, "held-out")
 
-# %% ../../nbs/models/sparse_models.ipynb #87aeb9d7
+# %% ../../nbs/models/sparse_models.ipynb #20dbb5dc
 def _inpaint_group(
     model: _Model, seen: Mask, anomalies: Array, lams: Array, level: float
 ) -> list[tuple[Fit, float]]:
@@ -120,7 +128,7 @@ def _inpaint_group(
         sensing.share()
     return [
         (
-            fits.get(t) or inpaint(model.method, problem, lams[t], tol=model.tol, **model.options),
+            fits.get(t) or model.solve(problem, lams[t]),
             lams[t],
         )
         for t, problem in enumerate(problems)
@@ -135,40 +143,45 @@ def _noise_level(basis: Basis, f: Array, z: Array) -> float:
         noise = (max(float(f @ f - z @ z), 0) / (len(f) - len(z))) ** 0.5
     return float(max(noise, 1e-7 * np.abs(z).max()))
 
-# %% ../../nbs/models/sparse_models.ipynb #a26807c3
+# %% ../../nbs/models/sparse_models.ipynb #c380fe03
 def _denoise(
     model: _Model, basis: Basis, f: Array, lam: float
 ) -> tuple[Fit, float, float, Curve | None]:
     """One complete snapshot: the fit, its `lam`, and the noise and curve if `lam` was NaN."""
     z, sensing, method = model.vectors.T @ f, Sensing(model.vectors), model.method
 
-    def fit(z: Array, lam: float, tol: float = 1e-3) -> Fit:
-        if method.denoise:
-            return Fit(method.denoise(z, lam, model.weights))
-        problem = Problem(sensing, model.vectors @ z, model.weights)
-        return inpaint(method, problem, lam, tol=tol, **model.options)
+    def fit(model: _Model, z: Array, lam: float) -> Fit:
+        if model.method.denoise:
+            return Fit(model.method.denoise(z, lam, model.weights))
+        return model.solve(Problem(sensing, model.vectors @ z, model.weights), lam)
 
     def risk(lam: float) -> float:
-        return stein_risk(lambda v: fit(v, lam).coef, z, noise)
+        return stein_risk(lambda v: fit(model.rough(1e-3), v, lam).coef, z, noise)
 
     if not np.isnan(lam) or not z.any():
-        return fit(z, np.nan_to_num(lam, nan=1), model.tol), np.nan_to_num(lam, nan=1), np.nan, None
+        return fit(model, z, np.nan_to_num(lam, nan=1)), np.nan_to_num(lam, nan=1), np.nan, None
     noise, size = _noise_level(basis, f, z), float(np.linalg.norm(z))
     thresholds = noise * np.geomspace(5, 0.2 / float(np.median(model.weights)), 18)
     lams = np.array([method.lam_at(t, size, **model.options) for t in thresholds])
     risks = np.array([risk(s) for s in lams])
     lam = best_level(lams, risks)
-    return fit(z, lam, model.tol), lam, noise, Curve.from_risks(lams, risks * len(z) / len(f))
+    return fit(model, z, lam), lam, noise, Curve.from_risks(lams, risks * len(z) / len(f))
 
-# %% ../../nbs/models/sparse_models.ipynb #6c4f247c
+# %% ../../nbs/models/sparse_models.ipynb #bd122c2b
 def _check_options(method: SparseMethod, options: dict[str, Any]) -> None:
     known = set(inspect.signature(method.solve).parameters) if options else set()
     known -= {"problem", "lam", "tol", "max_iter", "give_up"}
     if unknown := set(options) - known:
-        offered = ", ".join(["frequency_weight", "tol", *sorted(known)])
+        offered = ", ".join(["frequency_weight", "tol", "guard", "solver", *sorted(known)])
         raise TypeError(f"this method has no option {min(unknown)!r}; it takes {offered}")
     if options:  # a tiny solve checks their values, even if the signal turns out constant
         method.solve(Problem(Sensing(np.eye(1)), np.ones(1), np.ones(1)), 10.0, **options)
+
+
+def _with_solver(method: SparseMethod, solver: str) -> SparseMethod:
+    if not isinstance(solver, str) or solver not in ("working-set", "paper"):
+        raise ValueError(f"solver must be 'working-set' or 'paper', not {solver!r}")
+    return by_the_paper(method) if solver == "paper" else method
 
 
 def _shares(columns: Index) -> list[Index]:
@@ -183,14 +196,25 @@ def _offset_coefficients(basis: Basis, offsets: Array) -> Array:
     coef[:k] = basis.vectors[:, :k].T @ np.where(np.isnan(offsets), 0, offsets)
     return coef
 
-# %% ../../nbs/models/sparse_models.ipynb #4ed5f777
+# %% ../../nbs/models/sparse_models.ipynb #a5506d4b
 def _assemble(
-    basis: Basis, fits: list[Fit], offsets: Array, lams: Array, noise: Array, curve: Curve | None
+    basis: Basis,
+    fits: list[Fit],
+    offsets: Array,
+    lams: Array,
+    noise: Array,
+    curve: Curve | None,
+    guard: bool,
 ) -> Estimate:
     if runaways := sum(fit.ran_away for fit in fits):
+        cure = (
+            "the rescaled Lasso was used there; lower lam, or leave it as None"
+            if guard
+            else "the fill may be wild; leave guard=True"
+        )
         warn(
             f"runaway in {runaways} signal(s): coefficients grew on modes that the observed nodes "
-            "barely see, so the rescaled Lasso was used there; lower lam, or leave it as None"
+            f"barely see, so {cure}"
         )
     coef = np.column_stack([fit.coef for fit in fits])
     used = np.flatnonzero(coef.any(axis=1))
@@ -204,7 +228,7 @@ def _assemble(
         validation=curve,
     )
 
-# %% ../../nbs/models/sparse_models.ipynb #60a3e90a
+# %% ../../nbs/models/sparse_models.ipynb #2601612b
 def sparse_model(
     method: SparseMethod,
     setting: Setting,
@@ -212,14 +236,23 @@ def sparse_model(
     lam: Array | None = None,
     frequency_weight: float = 0.0,
     tol: float | None = None,
+    guard: bool = True,
+    solver: str = "working-set",
     **options: Any,
 ) -> Estimate:
-    """Recover each snapshot as a sparse combination of Fourier modes."""
+    """Recover each snapshot as a sparse combination of Fourier modes.
+
+    `guard=False` minimises the method's energy as stated, runaways and all. `solver="paper"` runs
+    the paper's own algorithm, for the ratio and the Lasso.
+    """
     _check_options(method, options)
+    if not isinstance(guard, bool | np.bool_):
+        raise TypeError(f"guard must be True or False, not {guard!r}")
+    chosen = _with_solver(method, solver)
     basis, (offsets, anomalies) = setting.basis, split_offsets(setting, values)
     weights = frequency_weights(basis.eigenvalues, frequency_weight)
-    tol = default_tol(method) if tol is None else positive_number(tol, "tol")
-    model = _Model(method, basis.vectors, weights, options, tol)
+    tol = chosen.tol if tol is None else positive_number(tol, "tol")
+    model = _Model(chosen, basis.vectors, weights, options, tol, guard, method)
     lams = np.full(values.shape[1], np.nan) if lam is None else lam.copy()
     noise, curve, level = np.full_like(lams, np.nan), None, np.nan
     fits = [Fit(np.zeros(len(weights)))] * len(lams)
@@ -240,4 +273,4 @@ def sparse_model(
         for (_, c), solved in zip(groups, results, strict=True):
             for t, pair in zip(c, solved, strict=True):
                 fits[t], lams[t] = pair
-    return _assemble(basis, fits, offsets, lams, noise, curve)
+    return _assemble(basis, fits, offsets, lams, noise, curve, guard)

@@ -86,7 +86,7 @@ def _gather(matrix: Array, rows: Index | None, columns: Index, dtype: type) -> A
         block[i : i + 32] = piece if rows is None else piece.take(rows, 1, mode="clip")
     return block
 
-# %% ../../nbs/solvers/problem.ipynb #e1215129
+# %% ../../nbs/solvers/problem.ipynb #bfe60b80
 class Sensing:
     """`A = matrix[rows] * scale`, with the columns asked for so far."""
 
@@ -117,6 +117,10 @@ class Sensing:
         self._double.fetch(columns, self._copy)
         slots = self._double.slot[columns]
         return self._double.gram().take(slots, axis=0).take(slots, axis=1)
+
+    def dense(self) -> Array:
+        """`A` itself, copied."""
+        return self._copy(np.arange(self.n), np.float64).T
 
     def share(self) -> None:
         """Prepare for many solves, which between them will use most columns."""
@@ -228,12 +232,16 @@ def make_problem(A: Any, f: Any, weights: Any = None) -> Problem:
         raise ValueError("A holds NaN or infinity; every entry must be finite")
     return problem
 
-# %% ../../nbs/solvers/problem.ipynb #b5280376
+# %% ../../nbs/solvers/problem.ipynb #af3b4f6e
 @dataclass(frozen=True)
 class SparseMethod:
-    """A sparsity penalty, as the models see it. Both functions also take the method's options."""
+    """A sparsity penalty, as the models see it. `solve` and `lam_at` also take its options."""
 
     solve: Callable[..., Solution]  # (problem, lam, tol=, give_up=, **options)
     lam_at: Callable[..., float]  # (threshold, problem.size, **options); must be a power of t
     denoise: Callable[[Array, float, Array], Array] | None = None  # (z, lam, weights), if A = I
     convex: bool = False
+    tol: float = 1e-9  # the default; Newton steps make the last digits almost free
+    paper: Callable[..., Solution] | None = (
+        None  # the paper's algorithm: (A, f, lam, weights=, tol=)
+    )
