@@ -16,6 +16,8 @@ from playwright.sync_api import TimeoutError as BrowserTimeout
 
 SITE = ROOT / "_site"
 INSPECT = Path(__file__).with_name("inspect_page.js").read_text(encoding="utf-8")
+# On other pages, missing alt text and overlong formulae are reported but do not fail the check.
+STRICT_PAGES = ("0", "index", "experiments/", "datasets/", "solvers/exact_", "solvers/ratio")
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -42,6 +44,10 @@ def visit(page: Page, origin: str, name: str) -> dict[str, list[str]]:
     page.on("response", lambda r: r.ok or faults.append(f"status {r.status}: {r.url}"))
     page.goto(f"{origin}/{name}")
     found = page.evaluate(INSPECT)
+    if name.startswith(STRICT_PAGES):
+        faults += found["unreadable"]
+    else:
+        print(*(f"{name} (allowed): {fault}\n" for fault in found["unreadable"]), sep="", end="")
     return found | {"faults": faults + found["faults"]}
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import nbformat
 from api import api_page
+from contents import write_contents
 from execnb.nbio import NbCell, dict2nb, nb2str
 from IPython.core.inputtransformer2 import TransformerManager
 from nbclient import NotebookClient
@@ -22,25 +23,13 @@ from nbdev.processors import filter_stream_, hide_, hide_line, strip_ansi
 from sphinx.cmd.build import build_main
 
 ROOT = Path(__file__).resolve().parents[1]
-FOLDERS = {  # in reading order
-    "howto": "How to",
-    "graphs": "Graphs",
-    "solvers": "Solvers",
-    "models": "Models of one snapshot",
-    "records": "Models of a record",
-    "selection": "Choosing and blending",
-    "experiments": "Experiments",
-    "datasets": "Data sets",
-    "api": "The interface",
-    "plot": "Plots",
-    "files": "Files",
-    "cli": "The command",
-    "support": "Support",
-}
-SECTIONS = ["Start", "The paper", "Reference", *FOLDERS.values()]
-GUIDES = ["Start", "Reference", "How to"]
+GUIDES = ("tutorial", "reference", "howto/")  # their examples stay whole, to be copied
 SETUP_LINE = re.compile(r"^(#\s?\||%matplotlib).*\n?", re.MULTILINE)
 NOT_RUN = re.compile(r"^#\s?\|\s*(slow|notest|eval:\s*false)", re.MULTILINE)
+ALT_TEXT = re.compile(r"^#\s?\|\s*fig-alt:(.*)", re.MULTILINE)
+SOLUTION = re.compile(r"^#\s?\|\s*code-fold:\s*true", re.MULTILINE)
+DISPLAYED = re.compile(r"^\$\$([^$]+)\$\$$", re.MULTILINE)
+OPENING, CLOSING = re.compile(r"\{|\\left\b|\\begin"), re.compile(r"\}|\\right\b|\\end")
 
 
 def execute(notebook: nbformat.NotebookNode, folder: Path) -> None:
@@ -64,6 +53,29 @@ def show_source(cell: NbCell) -> None:
         cell.source = "# Slow: left out of the tests and of this page's build.\n" + cell.source
 
 
+def read_directives(cell: nbformat.NotebookNode) -> None:
+    """Pass on a figure's `#| fig-alt: text`, and the `#| code-fold: true` of a solution."""
+    if alt := ALT_TEXT.search(cell.source):
+        cell.metadata["mystnb"] = {"image": {"alt": alt[1].strip(' "')}}
+    if SOLUTION.search(cell.source):
+        cell.metadata["tags"] = ["hide-cell"]
+        prompts = {"code_prompt_show": "Solution", "code_prompt_hide": "Hide the solution"}
+        cell.metadata["mystnb"] = cell.metadata.get("mystnb", {}) | prompts
+
+
+def wrappable(formula: re.Match[str]) -> str:
+    """Part a displayed formula at each `\\qquad`, so that a narrow screen can stack the parts."""
+    parts: list[str] = []
+    for piece in formula[1].split(r"\qquad"):
+        if parts and len(OPENING.findall(parts[-1])) > len(CLOSING.findall(parts[-1])):
+            parts[-1] += r"\qquad" + piece  # inside a group, which cannot be parted
+        elif piece.strip():
+            parts.append(piece)
+    if len(parts) == 1:
+        return formula[0]
+    return "\n\n".join(["```{container} formulae", *(f"$${part}$$" for part in parts), "```"])
+
+
 def statements(cell: nbformat.NotebookNode) -> list[ast.stmt]:
     return ast.parse(TransformerManager().transform_cell(cell.source)).body  # magics become calls
 
@@ -74,7 +86,11 @@ def is_import(statement: ast.stmt) -> bool:
 
 def split_imports(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
     """Part opening imports from the code that shares their cell."""
-    if cell.cell_type != "code" or only_imports(cell):
+    if (
+        cell.cell_type != "code"
+        or only_imports(cell)
+        or "hide-cell" in cell.metadata.get("tags", [])
+    ):
         return [cell]
     if not (imports := list(takewhile(is_import, statements(cell)))):
         return [cell]
@@ -104,33 +120,20 @@ def prepare(path: Path, run: bool) -> nbformat.NotebookNode:
     notebook = nbformat.read(path, as_version=4)
     if run:
         execute(notebook, path.parent)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            read_directives(cell)
+        else:
+            cell.source = DISPLAYED.sub(wrappable, cell.source)
     processors = [strip_ansi, hide_line, filter_stream_, hide_, show_source]
     processor = NBProcessor(nb=dict2nb(notebook), procs=processors)
     processor.process()
     page = nbformat.reads(nb2str(processor.nb), as_version=4)
-    is_guide = section_of(path.relative_to(ROOT / "nbs").with_suffix("").as_posix()) in GUIDES
-    if not is_guide:  # the examples in a guide stay whole, to be copied
+    if not path.relative_to(ROOT / "nbs").as_posix().startswith(GUIDES):
         page.cells = [part for cell in page.cells for part in split_imports(cell)]
     page.cells = fold_imports(page.cells)
     page.metadata.language_info = {"name": "python", "pygments_lexer": "python"}
     return page
-
-
-def section_of(page: str) -> str:
-    if "/" in page:
-        return FOLDERS[page.partition("/")[0]]
-    if page[0].isdigit():
-        return "The paper"
-    return "Start" if page == "tutorial" else "Reference"
-
-
-def contents(pages: list[str]) -> str:
-    """The sidebar, in reading order."""
-    trees = []
-    for section in SECTIONS:
-        if names := "\n".join(page for page in sorted(pages) if section_of(page) == section):
-            trees.append(f"```{{toctree}}\n:hidden:\n:caption: {section}\n{names}\n```")
-    return "\n\n".join(trees)
 
 
 def stage(source: Path, run: bool) -> None:
@@ -139,12 +142,12 @@ def stage(source: Path, run: bool) -> None:
     shutil.copytree(ROOT / "nbs", source, ignore=skipped, dirs_exist_ok=True)
     paths = sorted(path.relative_to(source) for path in source.rglob("*.ipynb"))
     names = [path.with_suffix("").as_posix() for path in paths]
+    sidebar = write_contents(source)
     with ProcessPoolExecutor(2) as pool:
         pages = pool.map(partial(prepare, run=run), [ROOT / "nbs" / path for path in paths])
         for name, page in zip(names, pages, strict=True):
             print(f"prepared {name}", flush=True)
             if name == "index":
-                sidebar = contents([*(set(names) - {"index"}), "api"])
                 page.cells.append(nbformat.v4.new_markdown_cell(sidebar))
             nbformat.write(page, source / f"{name}.ipynb")
     (source / "api.md").write_text(api_page(ROOT / "nbs"), encoding="utf-8")
