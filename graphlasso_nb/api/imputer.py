@@ -5,37 +5,44 @@
 # %% auto #0
 __all__ = ['GraphImputer']
 
-# %% ../../nbs/api/imputer.ipynb #aa8fd58f
+# %% ../../nbs/api/imputer.ipynb #227f3d9e
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from scipy import sparse
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .labels import find_rows, match_labels
+from .learnt_graph import column_units, learn_graph, standardise
+from .screening import as_limits, read_bounds
 from ..graphs.fourier import Basis
-from ..graphs.laplacian import Graph, as_graph, build_graph
-from ..graphs.neighbours import knn_graph
+from ..graphs.laplacian import Graph, as_graph, is_instance
 from ..models.model_interface import Setting
-from ..models.snapshots import spread
 from ..models.tikhonov import tikhonov_model
+from ..records.bounds import find_bounds
 from ..records.covariance import learn_covariance
 from ..records.node_levels import learn_departures
-from ..support.arrays import Array, Index, positive_integer, real_array
+from ..support.arrays import Array, Index, has_mask, positive_integer, real_array
 from ..support.messages import examples, warn
 
-# %% ../../nbs/api/imputer.ipynb #b48f3c09
+# %% ../../nbs/api/imputer.ipynb #f3ca829d
 def _labels(X: Any) -> list[Hashable] | None:
+    if is_instance(X, "xarray", "DataArray") and X.ndim == 2 and X.dims[1] in X.coords:
+        return list(X.get_index(X.dims[1]))
     return list(X.columns) if hasattr(X, "columns") else None
+
+
+def _is_made_up(graph: Graph, labels: list[Hashable] | None) -> bool:
+    if labels is None or labels != [f"x{i}" for i in range(len(labels))]:
+        return False
+    return bool((find_rows(graph.nodes, labels) < 0).all())
 
 
 def _node_rows(graph: Graph, labels: list[Hashable] | None, count: int) -> Index:
     """The graph's row for each column."""
-    made_up = labels == [f"x{i}" for i in range(count)]
-    if labels is not None and not (made_up and (find_rows(graph.nodes, labels) < 0).all()):
+    if labels is not None and not _is_made_up(graph, labels):
         return match_labels(graph, labels, "X")
     if count != graph.n_nodes:
         raise ValueError(
@@ -44,53 +51,80 @@ def _node_rows(graph: Graph, labels: list[Hashable] | None, count: int) -> Index
         )
     return np.arange(count)
 
-# %% ../../nbs/api/imputer.ipynb #1b948722
+
+def _warn_if_renamed(graph: Graph, labels: list[Hashable] | None) -> None:
+    if _is_made_up(graph, labels):
+        warn(
+            "X's columns are named x0, x1, ..., so they are matched to the nodes by position "
+            f"({examples(graph.nodes)}). If an earlier step renamed them, keep their labels by "
+            "making them text first: X.columns = X.columns.astype(str)"
+        )
+
+# %% ../../nbs/api/imputer.ipynb #80faf83a
 _LEARNERS: dict[str, Any] = {"covariance": learn_covariance, "tikhonov": learn_departures}
+_FEWEST_ROWS = 30  # for a covariance
+_MOST_NODES = 5000
 
 
 def _choose_method(method: str, graph: Graph, X: Array) -> str:
     if method not in ("auto", *_LEARNERS):
         raise ValueError(f"unknown method {method!r}; choose from auto, {', '.join(_LEARNERS)}")
     rows = np.sum(~np.isnan(X).all(axis=1))
-    best = "covariance" if rows >= 30 and graph.n_nodes <= 5000 else "tikhonov"
-    return best if method == "auto" else method
+    if method != "auto":
+        return method
+    return "covariance" if rows >= _FEWEST_ROWS and graph.n_nodes <= _MOST_NODES else "tikhonov"
 
-# %% ../../nbs/api/imputer.ipynb #c9cac4c3
+# %% ../../nbs/api/imputer.ipynb #ec90f3fa
 @dataclass(frozen=True, eq=False)
 class _Units:
+    """Each column's own units; the defaults leave the readings as they are."""
+
     centre: Array | float = 0.0
     scale: Array | float = 1.0
 
-    @classmethod
-    def of(cls, X: Array) -> Self:
-        counts = np.sum(~np.isnan(X), axis=0)
-        centre = np.nansum(X, axis=0) / np.maximum(counts, 1)
-        varies = (counts >= 5) & (np.fmax.reduce(X) > np.fmin.reduce(X))
-        return cls(centre, np.where(varies | (counts == 0), spread(X - centre), 0))
-
     def remove(self, X: Array) -> Array:
-        Z = (X - self.centre) / np.where(self.scale, self.scale, np.inf)
-        if np.ndim(self.scale) == 0:
-            return np.asarray(Z)
-        blank = np.isnan(Z).all(axis=1, keepdims=True)
-        middle = np.nanmedian(np.where(blank, 0, Z), axis=1, keepdims=True)
-        reach = 5 * np.maximum(np.abs(middle), 1)
-        return np.asarray(np.clip(Z, middle - reach, middle + reach))
+        return X if np.ndim(self.scale) == 0 else standardise(X, self.centre, self.scale)
 
     def restore(self, Z: Array) -> Array:
         return Z * self.scale + self.centre
 
-# %% ../../nbs/api/imputer.ipynb #0b228e2a
-def _graph_of_columns(X: Array, k: int, labels: list[Hashable] | None) -> Graph:
-    X, read = X[~np.isnan(X).all(axis=1)], np.flatnonzero(~np.isnan(X).all(axis=0))
-    weights = sparse.coo_array((X.shape[1], X.shape[1]))
-    if len(read) > 1:
-        points = np.where(np.isnan(X), np.nanmean(X, axis=1, keepdims=True), X).T[read]
-        edges = knn_graph(points, k).weights.tocoo()
-        weights = sparse.coo_array((edges.data, (read[edges.row], read[edges.col])), weights.shape)
-    return build_graph(weights, labels)
+# %% ../../nbs/api/imputer.ipynb #f95fedc5
+@dataclass(frozen=True, eq=False)
+class _Bounds:
+    stated: tuple[float | None, float | None] = (None, None)
+    low: Array | float = -np.inf  # stated or found: one number, or one for each column
+    high: Array | float = np.inf
 
-# %% ../../nbs/api/imputer.ipynb #3d166c24
+    @classmethod
+    def of(cls, X: Array, stated: tuple[float | None, float | None], by_column: bool) -> Self:
+        if not by_column:
+            return cls(stated, *find_bounds(X.T, stated))
+        found = [
+            as_limits(stated) if np.isnan(column).all() else find_bounds(column[None], stated)
+            for column in X.T
+        ]
+        return cls(stated, *np.transpose(found))
+
+    def hide_outside(self, X: Array) -> Array:
+        """`X` without the readings beyond the stated bounds."""
+        low, high = as_limits(self.stated)
+        beyond = (low > X) | (high < X)
+        if beyond.any():
+            row, column = np.argwhere(beyond)[0]
+            warn(
+                f"{beyond.sum():,} reading(s) lie outside the bounds, such as {X[row, column]:g} "
+                f"in row {row}, column {column}. They are kept, but not used; NaN would be filled"
+            )
+        return np.where(beyond, np.nan, X)
+
+    def clip(self, estimate: Array, X: Array) -> Array:
+        low, high = self.low, self.high
+        if np.ndim(low) == 0:
+            low = np.where((low > X).any(axis=1, keepdims=True), -np.inf, low)
+            high = np.where((high < X).any(axis=1, keepdims=True), np.inf, high)
+        return np.clip(estimate, low, high)
+
+# %% ../../nbs/api/imputer.ipynb #d89ffae9
 def _on_nodes(graph: Graph, rows: Index, X: Array) -> Array:
     values = np.full((graph.n_nodes, len(X)), np.nan)
     values[rows] = X.T
@@ -103,20 +137,28 @@ class _Filler:
     rows: Index  # the graph's row for each column
     units: _Units
     model: Any
+    bounds: _Bounds = _Bounds()
 
     def __call__(self, X: Array) -> Array:
-        filled, gappy = X.copy(), np.isnan(X).any(axis=1)
+        filled, usable = X.copy(), self.bounds.hide_outside(X)
+        gappy = np.isnan(X).any(axis=1)
         if gappy.any():
-            mean = self.model.fill(_on_nodes(self.graph, self.rows, self.units.remove(X[gappy])))[0]
-            if np.isnan(mean).any():
-                mean = tikhonov_model(
-                    Setting(self.graph), mean, np.full(gappy.sum(), np.inf)
-                ).signal
-            estimate = self.units.restore(mean[self.rows].T)
+            estimate = self.bounds.clip(self._estimate(usable[gappy]), usable[gappy])
             filled[gappy] = np.where(np.isnan(X[gappy]), estimate, X[gappy])
         return filled
 
-# %% ../../nbs/api/imputer.ipynb #23fbb03b
+    def _estimate(self, X: Array) -> Array:
+        values = _on_nodes(self.graph, self.rows, self.units.remove(X))
+        mean = self.model.fill(values)[0]
+        if np.isnan(mean).any():
+            harmonic = np.full(len(X), np.inf)
+            mean = tikhonov_model(Setting(self.graph), mean, harmonic).signal
+        return self.units.restore(mean[self.rows].T)
+
+# %% ../../nbs/api/imputer.ipynb #34a448ea
+_HIDE_ONE_IN = 5  # readings, when scoring
+
+
 class GraphImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """Fill NaNs in a table whose rows are snapshots and whose columns are the nodes of a graph.
 
@@ -125,10 +167,14 @@ class GraphImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # ty
     - `method`: "covariance" learns how the nodes vary together; "tikhonov" learns only each
       node's usual level. "auto" is "tikhonov" below 30 rows or above 5,000 nodes.
     - `n_neighbors`: the neighbours of each column when `graph` is None.
+    - `bounds`: `(low, high)`, which no fill passes. A side that is None is found at `fit` if the
+      readings crowd towards it; an infinite one is open.
     - `n_jobs`: joblib workers for `fit` on a large graph.
 
-    After `fit`, `graph_` and `method_` hold the graph and the method used.
+    After `fit`, `graph_`, `method_` and `bounds_` hold what was used.
     """
+
+    bounds: Any = None  # for pickles that have none
 
     def __init__(
         self,
@@ -136,26 +182,39 @@ class GraphImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # ty
         *,
         method: str = "auto",
         n_neighbors: int = 5,
+        bounds: Any = None,
         n_jobs: int | None = None,
     ):
-        self.graph, self.method, self.n_neighbors, self.n_jobs = graph, method, n_neighbors, n_jobs
+        self.graph = graph
+        self.method = method
+        self.n_neighbors = n_neighbors
+        self.bounds = bounds
+        self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn from the rows of `X`, which may have gaps. `y` is ignored."""
-        k, labels = positive_integer(self.n_neighbors, "n_neighbors"), _labels(X)
-        X = self._numbers(X, reset=True)
+        k = positive_integer(self.n_neighbors, "n_neighbors")
+        stated = read_bounds(self.bounds)
+        labels = _labels(X)
+        X = _Bounds(stated).hide_outside(self._numbers(X, reset=True))
         if np.isnan(X).all():
-            raise ValueError("nothing is observed: at least one entry of X must be a number")
-        units = _Units.of(X) if self.graph is None else _Units()
-        X, given = (
-            units.remove(X),
-            self.graph.graph if isinstance(self.graph, Basis) else self.graph,
-        )
-        graph = _graph_of_columns(X, k, labels) if given is None else as_graph(given)
-        rows, method = _node_rows(graph, labels, X.shape[1]), _choose_method(self.method, graph, X)
-        model = _LEARNERS[method](Setting(graph, n_jobs=self.n_jobs), _on_nodes(graph, rows, X))
-        self.graph_, self.method_, self._labels = graph, method, labels
-        self._fill = _Filler(graph, rows, units, model)
+            raise ValueError("nothing is observed: some entry of X must be a number, within bounds")
+        if self.graph is None:
+            graph, units = learn_graph(X, labels, k), _Units(*column_units(X))
+        else:
+            graph = self.graph.graph if isinstance(self.graph, Basis) else as_graph(self.graph)
+            units = _Units()
+        rows = _node_rows(graph, labels, X.shape[1])
+        _warn_if_renamed(graph, labels)
+        method = _choose_method(self.method, graph, X)
+        values = _on_nodes(graph, rows, units.remove(X))
+        model = _LEARNERS[method](Setting(graph, n_jobs=self.n_jobs), values)
+        bounds = _Bounds.of(X, stated, by_column=self.graph is None)
+        self.graph_ = graph
+        self.method_ = method
+        self.bounds_ = bounds.low, bounds.high
+        self._labels = labels
+        self._fill = _Filler(graph, rows, units, model, bounds)
         return self
 
     def transform(self, X: Any) -> Array:
@@ -173,10 +232,9 @@ class GraphImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # ty
     def score(self, X: Any, y: Any = None) -> float:
         """Minus the RMSE when a fixed random fifth of the readings in `X` is hidden and filled."""
         X = self._like_fit(X)
-        hidden, rest = (
-            np.random.default_rng(0).permutation(np.flatnonzero(~np.isnan(X)))[::5],
-            X.copy(),
-        )
+        readings = np.flatnonzero(~np.isnan(X))
+        hidden = np.random.default_rng(0).permutation(readings)[::_HIDE_ONE_IN]
+        rest = X.copy()
         rest.flat[hidden] = np.nan
         errors = (self._fill(rest) - X).flat[hidden]
         if np.isnan(errors).all():
@@ -184,13 +242,14 @@ class GraphImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # ty
         return -float(np.sqrt(np.nanmean(errors**2)))
 
     def _numbers(self, X: Any, reset: bool) -> Array:
-        X = real_array(X, "X") if np.ma.isMaskedArray(X) else X
+        X = real_array(X, "X") if has_mask(X) else X
         X = validate_data(self, X, reset=reset, dtype=float, ensure_all_finite="allow-nan")
         return np.asarray(X)
 
     def _like_fit(self, X: Any) -> Array:
         check_is_fitted(self, "graph_")
-        labels, X = _labels(X), self._numbers(X, reset=False)
+        labels = _labels(X)
+        X = self._numbers(X, reset=False)
         # scikit-learn compares column labels only if they are strings and `fit` saw some.
         if labels not in (None, self._labels) and (self.graph is not None or self._labels):
             rows = _node_rows(self.graph_, labels, X.shape[1])

@@ -5,116 +5,155 @@
 # %% auto #0
 __all__ = ['recover']
 
-# %% ../../nbs/api/recovery.ipynb #e3a29aa2
-from collections.abc import Callable
-from dataclasses import replace
+# %% ../../nbs/api/recovery.ipynb #5c67de1a
+from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from .labels import Layout, read_signal
+from .labels import column_labels, read_signal
+from .layout import Layout
+from .learnt_graph import learn_graph
 from .methods import check_method, load_model
 from .result import Recovery
+from .running import run_model, warn_of_blanks
+from .screening import name_suspects, read_bounds, screen, warn_of_suspects
+from .time_axis import find_timeline, read_periods
+from .timeline import Timeline, as_dates
 from ..graphs.fourier import Basis
-from ..graphs.laplacian import Graph, as_graph
+from ..graphs.laplacian import Graph, as_graph, build_graph
 from ..models.model_interface import Estimate, Setting
-from ..models.snapshots import on_read_components, to_coefficients
+from ..records.angles import circular_model
 from ..support.arrays import Array, Mask, positive_number, real_array
-from ..support.messages import examples, warn, warn_unconverged
+from ..support.messages import warn_unconverged
 
-# %% ../../nbs/api/recovery.ipynb #e4b6ec8b
-def _lam_per_snapshot(lam: Any, method: str, values: Array) -> Array:
+# %% ../../nbs/api/recovery.ipynb #e6206a17
+@dataclass(frozen=True, eq=False)
+class _Record:
+    graph: Graph
+    basis: Basis | None
+    values: Array  # (n, T), in time order
+    layout: Layout
+    timeline: Timeline | None
+
+
+def _read(graph_or_basis: Any, signal: Any, mask: Any, na_values: Any, times: Any) -> _Record:
+    basis = graph_or_basis if isinstance(graph_or_basis, Basis) else None
+    across = None
+    if graph_or_basis is None:
+        nodes, across = column_labels(signal)
+        graph = build_graph(sparse.coo_array((len(nodes), len(nodes))), nodes)
+    else:
+        graph = as_graph(graph_or_basis) if basis is None else basis.graph
+    values, layout = read_signal(graph, signal, mask, na_values, across)
+    timeline = find_timeline(layout.snapshots, times, values.shape[1])
+    if timeline is not None and (np.diff(timeline.order) < 0).any():
+        layout = replace(layout, order=timeline.order)
+        values = np.ascontiguousarray(values[:, layout.order])
+    return _Record(graph, basis, values, layout, timeline)
+
+
+def _learnt(graph: Graph, values: Array, turn: float | None) -> Graph:
+    if turn is not None:
+        radians = values * (2 * np.pi / turn)
+        values = np.hstack([np.cos(radians), np.sin(radians)])
+    return learn_graph(values.T, graph.nodes)
+
+# %% ../../nbs/api/recovery.ipynb #3781d591
+_SMOOTH_METHODS = ("auto", "joint", "gp", "tikhonov")  # the others expect spikes and steps
+
+
+def _check_arguments(n_jobs: Any, bounds: Any, circular: Any) -> None:
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise ValueError(f"n_jobs must be a number of workers, or -1 for all; got {n_jobs!r}")
+    if circular is not None:
+        positive_number(circular, "circular (the size of a full turn, such as 360)")
+        if bounds != (None, None):
+            raise ValueError("angles have no bounds; give circular or bounds, not both")
+
+
+def _lam_per_snapshot(lam: Any, method: str, record: _Record) -> Array:
+    values, order = record.values, record.layout.order
     if np.ndim(lam) == 0:
         harmonic = method == "tikhonov" and lam == np.inf
         return np.full(values.shape[1], lam if harmonic else positive_number(lam, "lam"))
     lams = real_array(lam, "lam")
     if lams.shape != values.shape[1:]:
         raise ValueError(f"lam must be one number, or one per snapshot; got shape {lams.shape}")
+    lams = lams if order is None else lams[order]
     for value in lams[~np.isnan(values).all(axis=0)]:
         positive_number(value, "lam")
     return lams
 
-# %% ../../nbs/api/recovery.ipynb #27bc264f
-def _restrict(setting: Setting, keep: Mask) -> Setting:
-    nodes = [node for node, kept in zip(setting.graph.nodes, keep, strict=True) if kept]
-    graph, basis = Graph(setting.graph.weights[keep][:, keep], nodes), setting.known_basis
-    if basis is not None:
-        modes = np.flatnonzero(basis.vectors[keep].any(axis=0))
-        if not modes.size:
-            raise ValueError("the basis has no mode on the observed components; raise n_modes")
-        vectors = np.asfortranarray(basis.vectors[np.ix_(keep, modes)])
-        basis = Basis(basis.eigenvalues[modes], vectors, graph, basis.normalized)
-    return replace(setting, graph=graph, known_basis=basis)
-
-
-def _widen(part: Array, keep: Mask) -> Array:
-    whole = np.full((len(keep), part.shape[1]), np.nan)
-    whole[keep] = part
-    return whole
-
-# %% ../../nbs/api/recovery.ipynb #e851d47d
-def _run(model: Callable[..., Estimate], setting: Setting, values: Array) -> Estimate:
-    keep = on_read_components(setting.graph, values)
-    if keep.all():
-        return model(setting, values)
-    estimate = model(_restrict(setting, keep), values[keep])
-    estimate.signal = _widen(estimate.signal, keep)
-    if estimate.std is not None:
-        estimate.std = _widen(estimate.std, keep)
-    if estimate.coef is not None:
-        coef = to_coefficients(setting.basis, estimate.signal)
-        estimate.coef = coef * (np.abs(coef) > 1e-12 * np.abs(coef).max(axis=0))
-    return estimate
-
-
-def _warn_of_blanks(graph: Graph, unknown: Mask) -> None:
-    blank = unknown.all(axis=0)
-    if blank.any():
-        where = examples(np.flatnonzero(blank))
-        warn(f"no observation in snapshot {where}: left as NaN; method='joint' fills from time")
-    if (nodes := np.flatnonzero(unknown[:, ~blank].any(axis=1))).size:
-        where = examples(graph.nodes[i] for i in nodes)
-        warn(
-            f"no observation in the component of node(s) {where}: {len(nodes)} node(s) left as NaN"
-        )
-
-# %% ../../nbs/api/recovery.ipynb #44b06eb9
+# %% ../../nbs/api/recovery.ipynb #3758b309
 def _route(coef: Array | None, n_nodes: int) -> str:
     if coef is None:
         return "sparse solves"
     return "full basis" if len(coef) == n_nodes else f"{len(coef)} lowest modes"
 
 
-def _package(
-    estimate: Estimate, method: str, graph: Graph, values: Array, layout: Layout
-) -> Recovery:
-    def per_snapshot(array: Array | None) -> Any:
-        return float(array[0]) if array is not None and layout.single else array
+def _times_and_step(timeline: Timeline | None, step: float | None) -> tuple[Any, Any]:
+    """The sorted times and the model's step, as NumPy's dates and durations if they are dated."""
+    if timeline is None or not timeline.dated:
+        return None if timeline is None else np.sort(timeline.moments), step
+    dates, in_seconds = as_dates(np.sort(timeline.moments)), timeline.clock()[1]
+    if step is None:
+        return dates, None
+    return dates, np.timedelta64(round(1e6 * step), "us") if in_seconds else np.timedelta64(
+        round(step), "M"
+    )
 
-    gaps, coef, curve = np.isnan(values), estimate.coef, estimate.validation
-    error = float(curve.errors.min()) if curve and curve.kind == "held-out" else None
+
+def _package(
+    estimate: Estimate,
+    method: str,
+    record: _Record,
+    suspects: Mask,
+    replaced: bool,
+    turn: float | None,
+) -> Recovery:
+    values, layout = record.values, record.layout
+
+    def per_snapshot(array: Array | None) -> Any:
+        if array is None or not layout.single:
+            return None if array is None else layout.unsort(array)
+        return float(array[0]) if array.ndim == 1 else array[:, 0]
+
+    gaps = np.isnan(values) | (suspects & replaced)
+    times, step = _times_and_step(record.timeline, estimate.step)
     return Recovery(
         signal=layout.restore(estimate.signal),
         filled=layout.restore(np.where(gaps, estimate.signal, values)),
         observed=layout.restore(values),
         std=None if estimate.std is None else layout.restore(estimate.std),
-        coef=coef[:, 0] if coef is not None and layout.single else coef,
+        coef=per_snapshot(estimate.coef),
         method=max(estimate.blend, key=lambda name: estimate.blend[name], default=method),
         lam=per_snapshot(estimate.lam),
         noise=per_snapshot(estimate.noise),
         converged=estimate.converged,
-        error=error if estimate.error is None else estimate.error,
+        error=estimate.error,
         scores=estimate.scores,
         blend=estimate.blend,
-        validation=curve,
-        route=_route(coef, len(values)),
+        validation=estimate.validation,
+        route=_route(estimate.coef, len(values)) if turn is None else "cosine and sine",
         n_filled=int(np.sum(gaps & ~np.isnan(estimate.signal))),
-        graph=graph,
+        graph=record.graph,
+        bounds=estimate.bounds,
+        periods=estimate.periods,
+        node_error=None if estimate.node_error is None else layout.per_node(estimate.node_error),
+        suspects=name_suspects(record.graph, values, suspects, layout),
+        _layout=layout,
+        _times=times,
+        _step=step,
+        _held_out=estimate.held_out,
+        _error_quantiles=estimate.error_quantiles,
+        _circular=turn,
     )
 
-# %% ../../nbs/api/recovery.ipynb #7cfd7923
+# %% ../../nbs/api/recovery.ipynb #a0e719a1
 def recover(
     graph_or_basis: Any,
     signal: Any,
@@ -122,6 +161,12 @@ def recover(
     method: str = "auto",
     lam: Any = None,
     *,
+    times: Any = None,
+    period: Any = None,
+    bounds: Any = None,
+    circular: float | None = None,
+    na_values: Any = None,
+    replace_suspects: bool = False,
     center: bool = True,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -129,31 +174,70 @@ def recover(
 ) -> Recovery:
     """Fill the gaps in a signal on a graph, and remove its noise.
 
-    - `graph_or_basis`: anything `as_graph` takes, or a `Basis` to reuse.
-    - `signal`: (n,) or (n, T) with snapshots in time order; or a dict, Series or DataFrame,
-      matched by label. NaN is missing. The result has the same form and order.
+    - `graph_or_basis`: anything `as_graph` takes, or a `Basis` to reuse. None learns a graph from
+      the readings; `signal` then has **a column for each node**, even as a bare array: (T, n).
+    - `signal`: (n,) or (n, T); or a dict, Series, DataFrame or xarray DataArray, matched by
+      label. NaN is missing. The result has the same form and order.
     - `mask`: true, or 1, where observed.
-    - `method`: "auto", "joint", "gp", "tikhonov", "bayes", or a sparse penalty: "ratio",
+    - `method`: "auto", "joint", "gp", "tikhonov", "bayes", "tv", or a sparse penalty: "ratio",
       "lasso", "reweighted", "lp", "l1-l2", "soot".
-    - `lam`: the weight of the data term in "tikhonov" and the sparse penalties, as one number or
-      one per snapshot. None chooses it from the readings.
-    - `center`: set each snapshot's mean aside first. False gives the paper's model exactly.
+    - `lam`: the weight of the data term in "tikhonov", "tv" and the sparse penalties, as one
+      number or one per snapshot. None chooses it from the readings.
+    - `times`: a number, date or text for each snapshot, in any order. None takes the table's
+      labels if they are times, and otherwise the snapshots as evenly spaced and in order.
+    - `period`: the cycles for "auto" and "joint": a number of steps, a duration ("1D", a
+      timedelta), a list of these, or "none". None finds them.
+    - `bounds`: `(low, high)`, which no estimate passes. "auto" and "joint" may find a side that
+      is None; an infinite one is open.
+    - `circular`: the size of a full turn, such as 360, if the readings are angles.
+    - `na_values`: a number, or several, that mean "missing".
+    - `replace_suspects`: also fill the readings that look like gap codes or faults, or are out of
+      bounds. Either way they are kept from the model, and listed in the result's `suspects`.
+    - `center`: set each snapshot's mean aside first. The paper does not.
     - `n_jobs`: joblib workers for independent signals and folds.
     - `progress`: a progress bar. None shows one for long work in a terminal or notebook.
     - `options`: `frequency_weight` and `tol` for the sparse penalties, `p` for "lp", `alpha` for
       "l1-l2".
+
+    Returns a `Recovery`.
     """
+    bounds = read_bounds(bounds)
     check_method(method, options if lam is None else {"lam": lam, **options})
-    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
-        raise ValueError(f"n_jobs must be a number of workers, or -1 for all; got {n_jobs!r}")
-    basis = graph_or_basis if isinstance(graph_or_basis, Basis) else None
-    graph = as_graph(graph_or_basis) if basis is None else basis.graph
-    values, layout = read_signal(graph, signal, mask)
+    _check_arguments(n_jobs, bounds, circular)
+    record = _read(graph_or_basis, signal, mask, na_values, times)
+    periods = read_periods(period, record.timeline)
     if lam is not None:
-        options["lam"] = _lam_per_snapshot(lam, method, values)
-    setting = Setting(graph, basis, bool(center), n_jobs, progress)
-    estimate = _run(partial(load_model(method), **options), setting, values)
-    _warn_of_blanks(graph, np.isnan(estimate.signal))
+        options["lam"] = _lam_per_snapshot(lam, method, record)
+
+    graph, values = record.graph, record.values
+    if graph_or_basis is None:
+        graph = _learnt(graph, values, circular)
+    suspects = screen(graph, values, bounds, circular, spiky=method not in _SMOOTH_METHODS)
+    if suspects.any():
+        values = np.where(suspects, np.nan, values)
+        graph = _learnt(graph, values, circular) if graph_or_basis is None else graph
+
+    clock, dated = record.timeline.clock() if record.timeline else (None, False)
+    setting = Setting(
+        graph,
+        record.basis,
+        bool(center),
+        n_jobs,
+        progress,
+        times=clock,
+        dated=dated,
+        periods=periods,
+        bounds=bounds,
+    )
+    model = partial(run_model, partial(load_model(method), **options))
+    if circular is not None:
+        model = partial(circular_model, model, circular)
+    estimate = model(setting, values)
+
+    replaced = bool(replace_suspects)
+    rec = _package(estimate, method, replace(record, graph=graph), suspects, replaced, circular)
+    warn_of_suspects(rec.suspects, replaced)
+    warn_of_blanks(graph, record.layout.unsort(np.isnan(estimate.signal)))
     if not estimate.converged:
         warn_unconverged(f"method {method!r} stopped before it converged; the fill may be rough")
-    return _package(estimate, method, graph, values, layout)
+    return rec

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['knn_graph']
 
-# %% ../../nbs/graphs/neighbours.ipynb #1060b521
+# %% ../../nbs/graphs/neighbours.ipynb #47921cc9
+import re
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -55,17 +56,39 @@ def _gaussian_weights(distances: Array, rows: Index) -> sparse.csr_array:
     chosen = sparse.csr_array((weights.ravel(), rows.ravel(), k * np.arange(n + 1)), (n, n))
     return chosen.maximum(chosen.T)
 
-# %% ../../nbs/graphs/neighbours.ipynb #18f60611
+# %% ../../nbs/graphs/neighbours.ipynb #197d5d6b
+def _column_named(table: Any, pattern: str) -> list[Hashable]:
+    word = rf"(?<![a-z])({pattern})(?![a-z])"
+    spaced = {name: re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name)) for name in table.columns}
+    return [name for name, text in spaced.items() if re.search(word, text, re.IGNORECASE)]
+
+
+def _by_name(table: Any, metric: str) -> Any:
+    """The latitude and longitude, if the table names them, in the order that `metric` expects."""
+    latitude, longitude = (
+        _column_named(table, "lat|latitude"),
+        _column_named(table, "lon|lng|long|longitude"),
+    )
+    if len(latitude) != 1 or len(longitude) != 1 or latitude == longitude:
+        return table
+    if metric == "haversine":
+        return table[latitude + longitude]
+    # Other metrics use every column, in any order; a map draws the first as x.
+    return table[longitude + latitude] if table.shape[1] == 2 else table
+
+# %% ../../nbs/graphs/neighbours.ipynb #74de6ebd
 def knn_graph(
     points: Any, k: int = 10, metric: str = "euclidean", *, nodes: Iterable[Hashable] | None = None
 ) -> Graph:
     """Join each row of `points` to its `k` nearest (all others, if fewer), with Gaussian weights.
 
     `metric` is "euclidean", "cosine" or "haversine" (latitude, longitude, in degrees).
-    Labels come from `nodes`, or from the index of a DataFrame.
+    Labels come from `nodes`, or from the index of a DataFrame, whose columns named latitude and
+    longitude (or lat, lon, lng) are taken by name.
     """
-    if nodes is None and is_instance(points, "pandas", "DataFrame"):
-        nodes = points.index
+    if is_instance(points, "pandas", "DataFrame"):
+        nodes = points.index if nodes is None else nodes
+        points = _by_name(points, metric)
     points = real_array(points.toarray() if sparse.issparse(points) else points, "points")
     if points.ndim != 2 or len(points) < 2 or points.shape[1] == 0:
         raise ValueError(f"points must have one row each, and two or more rows; got {points.shape}")
