@@ -12,7 +12,7 @@ from functools import cache, partial
 from pkgutil import resolve_name
 from typing import Any
 
-# %% ../../nbs/api/methods.ipynb #03cc649e
+# %% ../../nbs/api/methods.ipynb #32839402
 METHODS = {
     "auto": "selection.auto:auto_model",
     "joint": "selection.joint:joint_model",
@@ -21,6 +21,7 @@ METHODS = {
     "tikhonov": "models.tikhonov:tikhonov_model",
     "gp": "models.gaussian_process:gp_model",
     "bayes": "models.bayes:bayes_model",
+    "tv": "models.total_variation:tv_model",
     "reweighted": "solvers.reweighted:REWEIGHTED",
     "lp": "solvers.lp:LP",
     "l1-l2": "solvers.l1_l2:L1_L2",
