@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['tv_model', 'may_have_boundaries']
 
-# %% ../../nbs/models/total_variation.ipynb #f0adfecf
+# %% ../../nbs/models/total_variation.ipynb #3dbd3f22
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from scipy import sparse
 
 from ..graphs.laplacian import Graph
 from graphlasso_nb.models.choosing_lambda import (
@@ -58,9 +59,9 @@ def _hedged(graph: Graph, fitted: Array, gaps: Mask) -> Array:
     harmonic = Smoother(graph)(np.where(gaps, np.nan, fitted), np.inf, tol=1e-5)
     return (fitted + harmonic) / 2
 
-# %% ../../nbs/models/total_variation.ipynb #012b9ec4
+# %% ../../nbs/models/total_variation.ipynb #211939e2
 _USUAL_LEVEL = 0.25
-_ROUGH_GAP = 1e-3  # what is left of the solver's error is then far below the noise
+_ROUGH_GAP = 1e-2  # a tenth of this moves the error of the estimate by a per cent or two
 _FLAT = 0.25  # an edge is flat if it jumps by less than this share of the noise
 _FEWEST_EDGES = 5  # from fewer, a median says nothing
 _LEAST_NOISE = 1e-3  # of the spread: it keeps lam finite for exact readings
@@ -181,20 +182,17 @@ def tv_model(
         validation=curve,
     )
 
-# %% ../../nbs/models/total_variation.ipynb #86b1bd4b
+# %% ../../nbs/models/total_variation.ipynb #75146c23
 _MOST_PAIRS = 200_000  # of linked readings: enough to see a boundary on one edge in a thousand
 _MOST_ROUGHNESS = 1.7  # four in ten edges across boundaries, and noise as large as the signal
-_LEAST_JUMP = 0.5
+_LEAST_JUMP = 0.5  # in spreads
 
 
-def may_have_boundaries(graph: Graph, values: Array) -> bool:
-    """Whether the readings could be constant on regions, by a quick look at their differences."""
-    W = graph.weights
-    sample = values[:, sample_columns(values, max(_MOST_PAIRS // max(W.nnz, 1), 1))]
+def _has_jumps(W: sparse.csr_array, sample: Array) -> bool:
+    """The three tests, for snapshots with a spread of 1."""
     entries = np.arange(0, W.nnz, W.nnz // _MOST_PAIRS + 1)
     rows = np.searchsorted(W.indptr, entries, side="right") - 1
-    anomalies = split_offsets(Setting(graph), sample)[1]
-    differences = (anomalies[rows] - anomalies[W.indices[entries]]) / spread(anomalies)
+    differences = sample[rows] - sample[W.indices[entries]]
     squares = differences[~np.isnan(differences)] ** 2
     if not squares.any():
         return False
@@ -203,3 +201,40 @@ def may_have_boundaries(graph: Graph, values: Array) -> bool:
     chance = np.sqrt(24 / n_edges)  # the standard error of a Gaussian sample's kurtosis
     heavy_tailed = m4 / m2**2 > 3 + 2 * chance
     return bool(m2 < _MOST_ROUGHNESS and heavy_tailed and np.sqrt(m4 / m2) > _LEAST_JUMP)
+
+# %% ../../nbs/models/total_variation.ipynb #62622b81
+_LARGE_GRAPH = 50_000  # edges; from here the model takes about a second
+_WITNESSES = 50  # so few that they all lie on a boundary, if one node in a hundred does
+
+
+def _row_medians(W: sparse.csr_array, f: Array) -> Array:
+    """The weighted median of `f` under each row of `W`. No row is empty."""
+    rows = np.repeat(np.arange(W.shape[0]), np.diff(W.indptr))
+    order = np.lexsort((f[W.indices], rows))
+    shares = W.data / W.sum(axis=1)[rows]
+    running = np.cumsum(shares[order])  # rises from k to k + 1 along row k
+    halfway = np.arange(W.shape[0]) + 0.5
+    # At an exact tie, the entries just before and just after it count equally.
+    middles = order[np.searchsorted(running, [halfway - 1e-7, halfway + 1e-7])]
+    return np.asarray(f[W.indices[middles]].mean(axis=0))
+
+
+def _sides_with_medians(W: sparse.csr_array, f: Array) -> bool:
+    seen = np.flatnonzero(~np.isnan(f))
+    links = W[seen][:, seen]
+    nodes = np.flatnonzero(np.diff(links.indptr) > 2)[:: links.nnz // _MOST_PAIRS + 1]
+    links, readings = links[nodes], f[seen]
+    means, medians = links @ readings / links.sum(axis=1), _row_medians(links, readings)
+    nearer = np.abs(readings[nodes] - medians) < np.abs(readings[nodes] - means)
+    witnesses = np.argsort(np.abs(medians - means))[-_WITNESSES:]
+    return bool(nearer[witnesses].sum() >= 0.45 * _WITNESSES)  # slopes give 0.1 to 0.4
+
+# %% ../../nbs/models/total_variation.ipynb #8dc8f603
+def may_have_boundaries(graph: Graph, values: Array) -> bool:
+    """Whether the readings could be constant on regions, by a quick look along the edges."""
+    W = graph.weights
+    columns = sample_columns(values, max(_MOST_PAIRS // max(W.nnz, 1), 1))
+    anomalies = split_offsets(Setting(graph), values[:, columns])[1]
+    if not _has_jumps(W, anomalies / spread(anomalies)):
+        return False
+    return W.nnz // 2 < _LARGE_GRAPH or _sides_with_medians(W, anomalies[:, 0])
