@@ -34,7 +34,7 @@ _WHOLE_MONTHS = "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(us
 _WHOLE_MONTHS += "|sep(t|tember)?|oct(ober)?|(nov|dec)(ember)?"
 _WEEKDAYS = "mon tue wed thu fri sat sun"
 
-# %% ../../nbs/api/date_forms.ipynb #618c411f
+# %% ../../nbs/api/date_forms.ipynb #b4d93373
 _TWO_DIGITS = r"\d\d|(?<!\d)\d(?!\d)"  # one digit will do if it stands alone
 _FIELDS = {
     "Y": r"(?P<Y>(?:1[6-9]|2[01])\d\d)",
@@ -45,42 +45,57 @@ _FIELDS = {
     "j": r"(?P<j>\d{3})",
     "q": r"q(?P<q>[1-4])",
     "w": r"w(?P<w>\d\d?)",
-    "n": r"(?P<n>\d{1,5})(?: days?|(?=\t))",
+    "n": r"(?P<n>\d{1,5}(?= day)|\d{1,3}(?=\t))(?: days?)?",
     "a": rf"(?P<a>(?:{_WEEKDAYS.replace(' ', '|')})(?:[a-z]{{0,3}}day)?)",
 }
 _CLOCK = (
-    rf"(?P<H>{_TWO_DIGITS})(?:[:.h\t]?(?P<M>{_TWO_DIGITS})(?:[:.\t]?(?P<S>(?:{_TWO_DIGITS})(?:[.,]\d+)?))?)?"
-    r"h? ?(?P<p>[ap]\.?m\.?)?\s?(?P<zone>[a-z]{1,5})??\s?(?P<offset>[-+]\d\d?(?::?\d\d)?)?"
+    rf"(?P<H>{_TWO_DIGITS})(?:(?P<colon>[:.h\t])?(?P<M>{_TWO_DIGITS})"
+    rf"(?:(?(colon)[:.\t])(?P<S>(?:{_TWO_DIGITS})(?:[.,]\d+)?))?)?"
+    r"h? ?(?P<p>[ap]\.?m\.?)?\s?\(?(?P<zone>[a-z]{1,5})??\s?(?P<offset>[-+]\d\d?(?::?\d\d)?)?\)?"
+    r"(?:\[.*\])?(?P<end> - .*)?"  # a zone's region, and the end of an interval
 )
-_WEEKDAY_FIRST = rf"(?:(?:{_WEEKDAYS.replace(' ', '|')})[a-z]*\W+)?"
+
+
+def _date_pattern(letters: str) -> str:
+    """The fields of a date: all set apart, or all run together."""
+    pattern, *rest = (_FIELDS.get(letter, _CLOCK) for letter in letters)
+    if set(letters) & set("bqw"):  # a letter sets its neighbours apart already
+        return r"[\W_]{0,3}".join([pattern, *rest])
+    gap = r"[\W_m年]{1,3}" if "y" in letters.lower() else r"[-./\t]"
+    for position, field in enumerate(rest):
+        pattern += (r"(?(gap)[\W_月]{1,3})" if position else f"(?P<gap>{gap})?") + field
+    return pattern
+
+
+def _before_clock(letters: str) -> str:
+    """What may join a date to its time. The less of a year it has, the plainer the join must be."""
+    if "Y" in letters:
+        return r"(?:[\W_t日]{0,3}|,? at )"
+    if "y" in letters:
+        return r",?[\s_t]+" if "b" in letters else r"(?(gap),?[\s_t]+|[\s_t]*)"
+    return r"[.,]?(?:\t|[ t_]+(?=\d\d?[:h]))"
 
 
 @cache
 def _pattern(form: str) -> re.Pattern[str]:
-    """The form as a regular expression. Its fields are all set apart, or all run together."""
-    date = form.strip("c")
-    if not date:
-        return re.compile(rf"(?=\d\d?[:h\t]|\d{{4}}$|\d\d? ?[ap]m){_CLOCK}", re.IGNORECASE)
-    if date == "b":  # alone, only a whole name will do: `margin` is no month
-        return re.compile(f"(?P<b>{_WHOLE_MONTHS})", re.IGNORECASE)
-    may_touch = set(date) & set("bqw")  # a letter sets its neighbours apart
-    first, *rest = (_FIELDS.get(letter, _CLOCK) for letter in date)
-    pattern = first
-    for position, field in enumerate(rest):
-        same_again = r"(?(gap)[\W_年月]{1,3})" if position else r"(?P<gap>[\W_年月]{1,3})?"
-        pattern += (r"[\W_m]{0,3}" if may_touch else same_again) + field
-    if form.startswith("c"):
-        pattern = rf"(?=\d\d?:){_CLOCK}\W+{pattern}"
+    letters = form.strip("c")
+    if form == "c":
+        pattern = rf"(?=\d\d?[:.h\t]|\d{{4}}$|\d{{6}}$|\d\d? ?[ap]m){_CLOCK}"
+    elif form == "b":  # alone, only a whole name will do: `margin` is no month
+        pattern = f"(?P<b>{_WHOLE_MONTHS})"
+    elif form.startswith("c"):
+        pattern = rf"(?=\d\d?:){_CLOCK}\W+{_date_pattern(letters)}"
     elif form.endswith("c"):
-        # Without a full year before it, a further number is not plainly an hour.
-        lead = r"(?:[\W_t日]{0,3}|,? at )" if "Y" in form else r"[.,]?(?:\t|[ t_]+(?=\d\d?[:h]))"
-        pattern += rf"(?:{lead}{_CLOCK})?"
-    return re.compile(rf"{_WEEKDAY_FIRST * ('a' not in form)}{pattern}[.日月]?", re.IGNORECASE)
+        pattern = f"{_date_pattern(letters)}(?:{_before_clock(letters)}{_CLOCK})?"
+    else:
+        pattern = _date_pattern(letters)
+    weekday = "" if "a" in form else rf"(?:{_FIELDS['a'].replace('<a>', '<weekday>')}\W+)?"
+    return re.compile(f"{weekday}{pattern}[.日月]?", re.IGNORECASE)
 
-# %% ../../nbs/api/date_forms.ipynb #774d3f08
+# %% ../../nbs/api/date_forms.ipynb #fc07daec
 _SUMMER_TIME = re.compile(r"[a-z]{1,3}dt|[cewm]e[s][tz]|bst|ist|msd", re.IGNORECASE)
 _LAST_SHORT_YEAR = 68  # as in POSIX, 68 is 2068 and 69 is 1969
-_LEAP_YEAR = 2000  # stands in for a year that is not given
+_COMMON_YEAR, _LEAP_YEAR = 2001, 2000  # stand in for a year that is not given
 
 
 @cache
@@ -88,8 +103,8 @@ def _place_among(names: str, word: str) -> int:
     return next(i for i, name in enumerate(names.split()) if re.match(name, word, re.IGNORECASE))
 
 
-def _midnight(field: dict[str, str]) -> datetime:
-    year = int(field.get("Y", _LEAP_YEAR))
+def _midnight(field: dict[str, str], stand_in: int) -> datetime:
+    year = int(field.get("Y", stand_in))
     if "y" in field:
         year = int(field["y"]) + (2000 if int(field["y"]) <= _LAST_SHORT_YEAR else 1900)
     if "w" in field:
@@ -121,7 +136,7 @@ def _offset(field: dict[str, str]) -> float:
     hours, minutes = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
     return (HOUR * hours + 60 * minutes) * (-1 if sign == "-" else 1)
 
-# %% ../../nbs/api/date_forms.ipynb #31b1f6dc
+# %% ../../nbs/api/date_forms.ipynb #96e7d4cb
 _EPOCH = datetime(1970, 1, 1)
 _LONGEST_CELL = 60
 
@@ -133,16 +148,18 @@ def _match(form: str, cell: str) -> re.Match[str] | None:
     return next(filter(None, matches), None)
 
 
-def _wall_and_offset(form: str, cell: str) -> tuple[float, float]:
+def _wall_and_offset(form: str, cell: str, stand_in: int) -> tuple[float, float]:
     if not (match := _match(form, cell)):
         return np.nan, 0
     field = {name: text for name, text in match.groupdict().items() if text}
     try:
-        return (_midnight(field) - _EPOCH).total_seconds() + _time_of_day(field), _offset(field)
+        return (_midnight(field, stand_in) - _EPOCH).total_seconds() + _time_of_day(field), _offset(
+            field
+        )
     except ValueError:  # such as a thirteenth month
         return np.nan, 0
 
-# %% ../../nbs/api/date_forms.ipynb #cef2f16f
+# %% ../../nbs/api/date_forms.ipynb #0bda58bd
 @dataclass(frozen=True, eq=False)
 class Dates:
     """A column of text, read under one form."""
@@ -150,13 +167,17 @@ class Dates:
     form: str
     wall: Array  # seconds since 1970 on the wall clock; NaN where a cell does not fit
     offsets: Array  # of each cell's zone, in seconds
+    cycle: float | None  # the seconds after which such dates come round again, if they do
 
-    @property
-    def cycle(self) -> float | None:
-        """The seconds after which such dates come round again; None if they never do."""
-        if set(self.form) & set("Yyn"):
-            return None
-        return DAY * {"c": 1, "ac": 7}.get(self.form, 366)
+
+def _under(form: str, cells: list[str], stand_in: int = _COMMON_YEAR) -> Dates:
+    wall, offsets = np.array([_wall_and_offset(form, cell, stand_in) for cell in cells]).T
+    if set(form) & set("Yyn"):
+        return Dates(form, wall, offsets, None)
+    if "d" in form and stand_in != _LEAP_YEAR and np.isnan(wall).any():  # 29 February, perhaps
+        return _under(form, cells, _LEAP_YEAR)
+    days = {"c": 1, "ac": 7}.get(form, 366 if stand_in == _LEAP_YEAR else 365)
+    return Dates(form, wall, offsets, DAY * days)
 
 
 def _agrees(form: str, date_order: str | None) -> bool:
@@ -170,10 +191,9 @@ def read_dates(cells: list[str], date_order: str | None = None) -> Iterator[Date
     sample = [cell for cell in cells[:: 1 + len(cells) // 20] if len(cell) <= _LONGEST_CELL]
     for form in _FORMS:
         if _agrees(form, date_order) and any(map(_pattern(form).fullmatch, sample)):
-            wall, offsets = np.array([_wall_and_offset(form, cell) for cell in cells]).T
-            yield Dates(form, wall, offsets)
+            yield _under(form, cells)
 
-# %% ../../nbs/api/date_forms.ipynb #978bb875
+# %% ../../nbs/api/date_forms.ipynb #115199c1
 _DIRECTIVES = {
     "Y": "%Y",
     "y": "%y",
@@ -194,17 +214,16 @@ def write_like(cell: str, form: str, wall: float) -> str:
     old = {name: text for name, text in match.groupdict().items() if text}
     new = {name: date.strftime(directive) for name, directive in _DIRECTIVES.items()}
     new["S"] = date.strftime("%S.%f")[: max(len(old.get("S", "")), 2)]
-    new["b"] = date.strftime("%B" if len(old.get("b", "")) > 3 else "%b")
-    new["a"] = date.strftime("%A" if len(old.get("a", "")) > 3 else "%a")
+    for name, short, full in [("b", "%b", "%B"), ("a", "%a", "%A"), ("weekday", "%a", "%A")]:
+        new[name] = date.strftime(full if len(old.get(name, "")) > 3 else short)
+    new["end"] = ""
     new["q"] = str((date.month + 2) // 3)
-    new["n"] = str((date - datetime(_LEAP_YEAR, 1, 1)).days)
+    new["n"] = str((date - datetime(_COMMON_YEAR, 1, 1)).days)
     if "p" in old:
         new |= {"H": date.strftime("%I"), "p": date.strftime("%p")}
     if "w" in old:
         new["Y"] = date.strftime("%G")
     for name in sorted(old.keys() & new.keys(), key=match.start, reverse=True):
-        text = new[name].lstrip("0").zfill(len(old[name]))
+        text = new[name].lstrip("0").zfill(len(old[name])) if old[name][0].isdigit() else new[name]
         cell = cell[: match.start(name)] + text + cell[match.end(name) :]
-    if "a" not in old:
-        cell = re.sub(rf"(?i)^{_FIELDS['a']}", new["a"], cell)
     return cell

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['GraphImputer']
 
-# %% ../../nbs/api/imputer.ipynb #227f3d9e
+# %% ../../nbs/api/imputer.ipynb #532bd6c5
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Self
@@ -16,7 +16,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .labels import find_rows, match_labels
 from .learnt_graph import column_units, learn_graph, standardise
-from .screening import as_limits, read_bounds
+from .screening import as_limits, outside, read_bounds, screen
 from ..graphs.fourier import Basis
 from ..graphs.laplacian import Graph, as_graph, is_instance
 from ..models.model_interface import Setting
@@ -24,13 +24,14 @@ from ..models.tikhonov import tikhonov_model
 from ..records.bounds import find_bounds
 from ..records.covariance import learn_covariance
 from ..records.node_levels import learn_departures
-from ..support.arrays import Array, Index, has_mask, positive_integer, real_array
+from ..support.arrays import Array, Index, Mask, has_mask, positive_integer, real_array
 from ..support.messages import examples, warn
 
-# %% ../../nbs/api/imputer.ipynb #f3ca829d
-def _labels(X: Any) -> list[Hashable] | None:
-    if is_instance(X, "xarray", "DataArray") and X.ndim == 2 and X.dims[1] in X.coords:
-        return list(X.get_index(X.dims[1]))
+# %% ../../nbs/api/imputer.ipynb #fdaaa2e8
+def _labels(X: Any, graph: Graph | None) -> list[Hashable] | None:
+    if graph is not None and is_instance(X, "xarray", "DataArray") and X.dims[-1] in X.coords:
+        labels = list(X.get_index(X.dims[-1]))
+        return labels if (find_rows(graph.nodes, labels) >= 0).all() else None
     return list(X.columns) if hasattr(X, "columns") else None
 
 
@@ -88,34 +89,21 @@ class _Units:
     def restore(self, Z: Array) -> Array:
         return Z * self.scale + self.centre
 
-# %% ../../nbs/api/imputer.ipynb #f95fedc5
+# %% ../../nbs/api/imputer.ipynb #e0838192
 @dataclass(frozen=True, eq=False)
 class _Bounds:
-    stated: tuple[float | None, float | None] = (None, None)
     low: Array | float = -np.inf  # stated or found: one number, or one for each column
     high: Array | float = np.inf
 
     @classmethod
     def of(cls, X: Array, stated: tuple[float | None, float | None], by_column: bool) -> Self:
         if not by_column:
-            return cls(stated, *find_bounds(X.T, stated))
+            return cls(*find_bounds(X.T, stated))
         found = [
             as_limits(stated) if np.isnan(column).all() else find_bounds(column[None], stated)
             for column in X.T
         ]
-        return cls(stated, *np.transpose(found))
-
-    def hide_outside(self, X: Array) -> Array:
-        """`X` without the readings beyond the stated bounds."""
-        low, high = as_limits(self.stated)
-        beyond = (low > X) | (high < X)
-        if beyond.any():
-            row, column = np.argwhere(beyond)[0]
-            warn(
-                f"{beyond.sum():,} reading(s) lie outside the bounds, such as {X[row, column]:g} "
-                f"in row {row}, column {column}. They are kept, but not used; NaN would be filled"
-            )
-        return np.where(beyond, np.nan, X)
+        return cls(*np.transpose(found))
 
     def clip(self, estimate: Array, X: Array) -> Array:
         low, high = self.low, self.high
@@ -124,7 +112,32 @@ class _Bounds:
             high = np.where((high < X).any(axis=1, keepdims=True), np.inf, high)
         return np.clip(estimate, low, high)
 
-# %% ../../nbs/api/imputer.ipynb #d89ffae9
+# %% ../../nbs/api/imputer.ipynb #ef1d3c31
+def _hide(X: Array, suspects: Mask) -> Array:
+    if not suspects.any():
+        return X
+    row, column = np.argwhere(suspects)[0]
+    warn(
+        f"{suspects.sum():,} suspect reading(s), out of bounds or far from all others, such as "
+        f"{X[row, column]:.10g} in row {row}, column {column}. They are not used, but stay in the "
+        "output; make them NaN to fill them, or if they are real, state bounds that hold them"
+    )
+    return np.where(suspects, np.nan, X)
+
+
+@dataclass(frozen=True, eq=False)
+class _Suspects:
+    stated: tuple[float | None, float | None] = (None, None)
+    values: Array | tuple[()] = ()
+    # Each column's range in `fit`, within which the same value is an ordinary reading.
+    lowest: Array | float = np.nan
+    highest: Array | float = np.nan
+
+    def among(self, X: Array) -> Mask:
+        ordinary = (self.lowest <= X) & (self.highest >= X)
+        return np.asarray(outside(X, self.stated) | (np.isin(X, self.values) & ~ordinary))
+
+# %% ../../nbs/api/imputer.ipynb #5962b1b1
 def _on_nodes(graph: Graph, rows: Index, X: Array) -> Array:
     values = np.full((graph.n_nodes, len(X)), np.nan)
     values[rows] = X.T
@@ -138,9 +151,11 @@ class _Filler:
     units: _Units
     model: Any
     bounds: _Bounds = _Bounds()
+    suspects: _Suspects = _Suspects()
 
     def __call__(self, X: Array) -> Array:
-        filled, usable = X.copy(), self.bounds.hide_outside(X)
+        filled = X.copy()
+        usable = _hide(X, self.suspects.among(X))
         gappy = np.isnan(X).any(axis=1)
         if gappy.any():
             estimate = self.bounds.clip(self._estimate(usable[gappy]), usable[gappy])
@@ -155,7 +170,7 @@ class _Filler:
             mean = tikhonov_model(Setting(self.graph), mean, harmonic).signal
         return self.units.restore(mean[self.rows].T)
 
-# %% ../../nbs/api/imputer.ipynb #34a448ea
+# %% ../../nbs/api/imputer.ipynb #a1f07b05
 _HIDE_ONE_IN = 5  # readings, when scoring
 
 
@@ -195,17 +210,23 @@ class GraphImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # ty
         """Learn from the rows of `X`, which may have gaps. `y` is ignored."""
         k = positive_integer(self.n_neighbors, "n_neighbors")
         stated = read_bounds(self.bounds)
-        labels = _labels(X)
-        X = _Bounds(stated).hide_outside(self._numbers(X, reset=True))
-        if np.isnan(X).all():
-            raise ValueError("nothing is observed: some entry of X must be a number, within bounds")
-        if self.graph is None:
-            graph, units = learn_graph(X, labels, k), _Units(*column_units(X))
-        else:
-            graph = self.graph.graph if isinstance(self.graph, Basis) else as_graph(self.graph)
-            units = _Units()
-        rows = _node_rows(graph, labels, X.shape[1])
+        graph = self.graph.graph if isinstance(self.graph, Basis) else self.graph
+        graph = None if graph is None else as_graph(graph)
+        labels = _labels(X, graph)
+        given = self._numbers(X, reset=True)
+        if np.isnan(given).all():
+            raise ValueError("nothing is observed: at least one entry of X must be a number")
+        graph = learn_graph(given, labels, k) if graph is None else graph
+        rows = _node_rows(graph, labels, given.shape[1])
         _warn_if_renamed(graph, labels)
+
+        found = screen(graph, _on_nodes(graph, rows, given), stated, None, spiky=False)[rows].T
+        X = _hide(given, found)
+        suspects = _Suspects(stated, np.unique(given[found]), np.fmin.reduce(X), np.fmax.reduce(X))
+        if self.graph is None and found.any():
+            graph = learn_graph(X, labels, k)
+
+        units = _Units(*column_units(X)) if self.graph is None else _Units()
         method = _choose_method(self.method, graph, X)
         values = _on_nodes(graph, rows, units.remove(X))
         model = _LEARNERS[method](Setting(graph, n_jobs=self.n_jobs), values)
@@ -214,7 +235,7 @@ class GraphImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # ty
         self.method_ = method
         self.bounds_ = bounds.low, bounds.high
         self._labels = labels
-        self._fill = _Filler(graph, rows, units, model, bounds)
+        self._fill = _Filler(graph, rows, units, model, bounds, suspects)
         return self
 
     def transform(self, X: Any) -> Array:
@@ -248,7 +269,7 @@ class GraphImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # ty
 
     def _like_fit(self, X: Any) -> Array:
         check_is_fitted(self, "graph_")
-        labels = _labels(X)
+        labels = _labels(X, self.graph_)
         X = self._numbers(X, reset=False)
         # scikit-learn compares column labels only if they are strings and `fit` saw some.
         if labels not in (None, self._labels) and (self.graph is not None or self._labels):

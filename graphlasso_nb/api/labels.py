@@ -17,7 +17,10 @@ from ..graphs.laplacian import Graph, is_instance
 from ..support.arrays import Array, Index, real_array
 from ..support.messages import examples, warn
 
-# %% ../../nbs/api/labels.ipynb #7863c912
+# %% ../../nbs/api/labels.ipynb #3d0205ca
+_TIME_AS_INDEX = "Make a column of times the index, with set_index"
+
+
 def find_rows(nodes: Sequence[Hashable], labels: Sequence[Hashable]) -> Index:
     """The row of each label among `nodes`, or -1."""
     row = {node: i for i, node in enumerate(nodes)}
@@ -32,9 +35,11 @@ def match_labels(graph: Graph, labels: Sequence[Hashable], name: str = "signal")
     rows = find_rows(graph.nodes, labels)
     if (rows < 0).any():
         unknown = examples(labels[int(i)] for i in np.flatnonzero(rows < 0))
+        is_time = time_unit(str(labels[int(np.argmin(rows))])) is not None
+        cure = _TIME_AS_INDEX if is_time else "Drop those labels, or add them to the graph"
         raise ValueError(
             f"{name} has labels that are not nodes: {unknown}; "
-            f"the nodes are {examples(graph.nodes)}. Drop those labels, or add them to the graph"
+            f"the nodes are {examples(graph.nodes)}. {cure}"
         )
     if (repeated := np.flatnonzero(np.bincount(rows, minlength=1) > 1)).size:
         raise ValueError(
@@ -149,7 +154,7 @@ def _align_bare(n: int, signal: Any, name: str, across: bool) -> tuple[Array, La
     single = given.ndim == 1
     return (given[:, None] if single else given).copy(), Layout("array", None, single, across)
 
-# %% ../../nbs/api/labels.ipynb #a86bbd35
+# %% ../../nbs/api/labels.ipynb #6e836be7
 def align(
     graph: Graph, signal: Any, name: str = "signal", across: bool | None = None
 ) -> tuple[Array, Layout]:
@@ -184,7 +189,7 @@ def align(
 def column_labels(table: Any) -> tuple[list[Hashable], bool]:
     """The nodes of a table that has no graph, and whether they run across it."""
     form, shape = form_of(table), np.shape(table)
-    if form.startswith("dict"):
+    if form.startswith("dict") and all(map(np.ndim, table.values())):
         return list(table), True
     if len(shape) != 2:
         raise ValueError(
@@ -194,7 +199,12 @@ def column_labels(table: Any) -> tuple[list[Hashable], bool]:
     if form == "xarray":
         across = not _is_time_dimension(table, table.dims[1])
         return _decoded(table[table.dims[across]]), across
-    return list(table.columns if form == "pandas" else range(shape[1])), True
+    if form == "array":
+        return list(range(shape[1])), True
+    for label, dtype in table.dtypes.items():
+        if dtype.kind not in "biuf" and time_unit(str(label)):
+            raise TypeError(f"signal's column {label!r} holds no readings. {_TIME_AS_INDEX}")
+    return list(table.columns), True
 
 # %% ../../nbs/api/labels.ipynb #8b005827
 def _like(mask: Any, signal: Any) -> Any:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['recover']
 
-# %% ../../nbs/api/recovery.ipynb #5c67de1a
+# %% ../../nbs/api/recovery.ipynb #49399d14
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral
@@ -16,11 +16,17 @@ from scipy import sparse
 
 from .labels import column_labels, read_signal
 from .layout import Layout
-from .learnt_graph import learn_graph
+from .learnt_graph import graph_of_record
 from .methods import check_method, load_model
 from .result import Recovery
 from .running import run_model, warn_of_blanks
-from .screening import name_suspects, read_bounds, screen, warn_of_suspects
+from graphlasso_nb.api.screening import (
+    name_suspects,
+    read_bounds,
+    screen,
+    suggest_circular,
+    warn_of_suspects,
+)
 from .time_axis import find_timeline, read_periods
 from .timeline import Timeline, as_dates
 from ..graphs.fourier import Basis
@@ -30,7 +36,7 @@ from ..records.angles import circular_model
 from ..support.arrays import Array, Mask, positive_number, real_array
 from ..support.messages import warn_unconverged
 
-# %% ../../nbs/api/recovery.ipynb #e6206a17
+# %% ../../nbs/api/recovery.ipynb #95796831
 @dataclass(frozen=True, eq=False)
 class _Record:
     graph: Graph
@@ -54,13 +60,6 @@ def _read(graph_or_basis: Any, signal: Any, mask: Any, na_values: Any, times: An
         layout = replace(layout, order=timeline.order)
         values = np.ascontiguousarray(values[:, layout.order])
     return _Record(graph, basis, values, layout, timeline)
-
-
-def _learnt(graph: Graph, values: Array, turn: float | None) -> Graph:
-    if turn is not None:
-        radians = values * (2 * np.pi / turn)
-        values = np.hstack([np.cos(radians), np.sin(radians)])
-    return learn_graph(values.T, graph.nodes)
 
 # %% ../../nbs/api/recovery.ipynb #3781d591
 _SMOOTH_METHODS = ("auto", "joint", "gp", "tikhonov")  # the others expect spikes and steps
@@ -153,7 +152,7 @@ def _package(
         _circular=turn,
     )
 
-# %% ../../nbs/api/recovery.ipynb #a0e719a1
+# %% ../../nbs/api/recovery.ipynb #1314b7e4
 def recover(
     graph_or_basis: Any,
     signal: Any,
@@ -196,8 +195,11 @@ def recover(
     - `center`: set each snapshot's mean aside first. The paper does not.
     - `n_jobs`: joblib workers for independent signals and folds.
     - `progress`: a progress bar. None shows one for long work in a terminal or notebook.
-    - `options`: `frequency_weight` and `tol` for the sparse penalties, `p` for "lp", `alpha` for
-      "l1-l2".
+    - `options`: the sparse penalties take `frequency_weight`, `tol` and `guard`; "ratio" and
+      "lasso" also `solver`, "lp" `p`, and "l1-l2" `alpha`. "tv" takes `debias` and `tol`.
+
+    With gaps, a guard against runaway fills changes the sparse problem. `center=False` with
+    `guard=False` is the paper's problem exactly, and `solver="paper"` runs its algorithm.
 
     Returns a `Recovery`.
     """
@@ -211,11 +213,12 @@ def recover(
 
     graph, values = record.graph, record.values
     if graph_or_basis is None:
-        graph = _learnt(graph, values, circular)
-    suspects = screen(graph, values, bounds, circular, spiky=method not in _SMOOTH_METHODS)
+        graph = graph_of_record(graph.nodes, values, circular)
+    turn = circular or suggest_circular(graph, values, bounds)
+    suspects = screen(graph, values, bounds, turn, spiky=method not in _SMOOTH_METHODS)
     if suspects.any():
         values = np.where(suspects, np.nan, values)
-        graph = _learnt(graph, values, circular) if graph_or_basis is None else graph
+        graph = graph_of_record(graph.nodes, values, circular) if graph_or_basis is None else graph
 
     clock, dated = record.timeline.clock() if record.timeline else (None, False)
     setting = Setting(

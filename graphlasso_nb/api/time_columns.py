@@ -24,18 +24,21 @@ from graphlasso_nb.api.timeline import (
 from ..support import messages
 from ..support.arrays import Array
 
-# %% ../../nbs/api/time_columns.ipynb #57b3fb37
+# %% ../../nbs/api/time_columns.ipynb #1d032357
 _MOST_STEPS = 0.75  # shuffled times make about half of their steps short
 
 
 def _unwrap(times: Array, cycle: float | None) -> Array:
     if cycle is None or (np.diff(times) >= 0).all():
         return times
+    distinct = np.unique(times)
+    is_one_lap = len(distinct) == len(times) and regularity(times) >= _MOST_STEPS
     for direction in (1, -1):
         steps = direction * np.diff(times) % cycle
-        if np.mean(steps <= cycle / 2) >= _MOST_STEPS:
+        if np.mean(steps <= cycle / 2) >= (1 if is_one_lap else _MOST_STEPS):
             return np.asarray(times[0] + direction * np.append(0, np.cumsum(steps)))
-    return times
+    long_break = np.flatnonzero(np.diff(distinct) > cycle / 2)
+    return times + cycle * (times <= distinct[long_break[0]]) if long_break.size else times
 
 # %% ../../nbs/api/time_columns.ipynb #b8ce42f3
 @dataclass(frozen=True, eq=False)
@@ -105,14 +108,17 @@ def _as_numbers(cells: list[str], unit: str | None) -> _Interpretation:
 
     return _Interpretation(moments, "", write, dated=False, cyclic=cycle is not None)
 
-# %% ../../nbs/api/time_columns.ipynb #f74afbd8
+# %% ../../nbs/api/time_columns.ipynb #44e62901
 def _with_zeros(cells: list[str]) -> list[str]:
     if all(cell.isdecimal() for cell in cells):
         width = max(map(len, cells))
-        return [cell.zfill(width + width % 2) for cell in cells] if width > 2 else cells
-    if all(re.fullmatch(r"\d{1,4}\.\d{1,4}", cell) for cell in cells):
-        decimals = max(len(cell.partition(".")[2]) for cell in cells)
-        return [f"{float(cell):.{decimals}f}" for cell in cells]
+        is_year_and_day = all(re.fullmatch(r"(19|20)\d\d[0-3]\d\d", cell) for cell in cells)
+        if width > 2 and not is_year_and_day:
+            return [cell.zfill(width + width % 2) for cell in cells]
+    elif all(re.fullmatch(r"\d{1,4}\.\d{1,4}", cell) for cell in cells):
+        decimals = [len(cell.partition(".")[2]) for cell in cells]
+        most = max(decimals)
+        return [cell + "0" * (most - count) for cell, count in zip(cells, decimals, strict=True)]
     return cells
 
 
@@ -127,13 +133,13 @@ def _interpretations(
     dates = [one for one in dates if not np.isnan(one.moments).any()]
     if with_year := [one for one in dates if "Y" in one.form]:
         return with_year
-    if dates and any(re.match(r"0\d", cell) for cell in cells):
-        return dates  # nobody writes a plain number so
     # Any four digits look like a short year and a month, and any small decimal like a date.
-    forms = ["c", "dmyc", "mdyc", "ymdc"]
+    forms = ["c", "dmc", "mdc", "dmyc", "mdyc", "ymdc"]
     if not padded[0].isdecimal():
-        forms = ["dmc", "mdc", "my"] if re.search(r"\.\d\d$", padded[0]) else []
-    return [numbers, *(one for one in dates if one.form in forms and unit != "year")]
+        forms = ["dmc", "mdc", "my", "c"] if re.search(r"\.\d\d$", padded[0]) else []
+    dates = [one for form in forms for one in dates if one.form == form and unit != "year"]
+    is_padded = any(re.match(r"0\d[\d.]\d", cell) for cell in cells)  # unlike a plain number
+    return dates if dates and is_padded else [numbers, *dates]
 
 # %% ../../nbs/api/time_columns.ipynb #7237c663
 _FEWEST_FOR_EVEN = 8  # fewer times than this can be evenly spaced by accident
@@ -150,14 +156,15 @@ def _choose(fitting: list[_Interpretation]) -> _Interpretation | None:
     orders = {np.argsort(one.moments, kind="stable").tobytes() for one in rivals}
     return max(rivals, key=lambda one: one.regularity) if len(orders) == 1 else None
 
-# %% ../../nbs/api/time_columns.ipynb #bd4b429a
+# %% ../../nbs/api/time_columns.ipynb #db13bfc8
 _UNITS = {
     "year": "years?|yr|yyyy|jahr|ann[eé]e|año",
     "quarter": "quarter|qtr",
     "month": "months?|mo|monat|mois|mes",
     "week": "weeks?",
     "day": "dat[eu].*|days?|doy|dayofyear|dy|tag|jour|fecha",
-    "time": ".*(time|zeit).*|heure|hora|hhmm|t|steps?|period|epoch|snapshot|frame",
+    "time": "(valid|obs|observation|local|start|end|elapsed|unix|uhr|mess)?(time|zeit).*"
+    "|heure|hora|hhmm|t|steps?|period|epoch|snapshot|frame",
     "hour": "hours?|hr|stunde",
     "minute": "minutes?|min",
     "second": "seconds?|sec",

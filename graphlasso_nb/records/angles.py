@@ -83,9 +83,9 @@ def circular_model(
         error_quantiles=None,
     )
 
-# %% ../../nbs/records/angles.ipynb #06fe122b
-_FEWEST_CROSSINGS = 4
-_FEWEST_DIRECTIONS = 8  # a switch between two levels also jumps by its whole range
+# %% ../../nbs/records/angles.ipynb #d0c05649
+_MARGIN = 1.5  # by which they must outnumber them
+_FEWEST_VALUES = 3  # on each side of the seam: a switch, or one faulty node, also jumps far
 _MOST_CODES = 2  # distinct values outside the turn, which may be gap codes
 _MOST_EXAMINED = 200_000  # readings, or pairs of them
 
@@ -108,12 +108,14 @@ def likely_turn(graph: Graph, values: Array) -> float | None:
     pairs = pairs[:, ~np.isnan(pairs).any(axis=0)]
     for turn, start in [(360, 0), (360, -0.5), (2 * np.pi, 0), (2 * np.pi, -0.5)]:
         inside = np.abs(pairs / turn - start - 0.5) <= 0.501  # allowing for rounding
-        jumps = np.abs(pairs[0] - pairs[1])[inside.all(axis=0)] / turn
-        crossings, long_jumps = np.sum(jumps > 7 / 8), np.sum((jumps > 5 / 8) & (jumps <= 6 / 8))
+        usable = np.sort(pairs[:, inside.all(axis=0)], axis=0)
+        jumps = (usable[1] - usable[0]) / turn
+        crossings = usable[:, jumps > 7 / 8]
+        long_jumps = np.sum((jumps > 5 / 8) & (jumps <= 6 / 8))
         if (
-            crossings >= max(_FEWEST_CROSSINGS, 1.5 * long_jumps)
+            crossings.shape[1] >= _MARGIN * long_jumps
+            and min(len(np.unique(side)) for side in crossings) >= _FEWEST_VALUES
             and len(np.unique(pairs[~inside])) <= _MOST_CODES
-            and len(np.unique(pairs[inside])) >= _FEWEST_DIRECTIONS
         ):
             return turn
     return None

@@ -14,13 +14,17 @@ import numpy as np
 from ..graphs.laplacian import Graph
 from ..support.arrays import Array, Index, Mask
 
-# %% ../../nbs/records/suspects.ipynb #67e987c9
-_CODE_DISTANCE = {2: 1.0, 1: 4.0}  # by the number of signs that it is a code
+# %% ../../nbs/records/suspects.ipynb #cf7ab322
 _WILD_DISTANCE = (5.0, 50.0, np.inf)  # by the number of reasons to expect spikes
 _REPEATS = 3  # two equal extremes can be chance
 _ENOUGH_VALUES = 10  # fewer distinct values understate the range, so more distance is asked
-_AT_REST = (0.1, 0.5)  # the median's distance from zero, over the range; by `spiky`
-_NINES = re.compile(r"9{2,}(\.9+)?")
+# Readings rest at zero if their median is within a share of their range from it.
+_AT_REST, _LOOSELY_AT_REST = 0.1, 0.5
+_SHORT_RECORD = 50  # distinct values; fewer show too little of a long tail for the strict share
+
+
+def _is_nines(value: float) -> bool:
+    return re.fullmatch(r"9{2,}(\.9+)?", f"{abs(value):.6g}") is not None
 
 
 def _tail_length(count: int) -> int:
@@ -28,43 +32,57 @@ def _tail_length(count: int) -> int:
     return min(max(count // 20, 4), 50, count - 3)
 
 
+def _code_distance(value: float, edge: float, repeats: bool) -> float | None:
+    """The factor of the table above, or None if `value`, which exceeds `edge`, is like no code."""
+    is_nines = _is_nines(value)
+    other_sign = edge <= 0 < value
+    if is_nines and other_sign:
+        return 0
+    if repeats and (is_nines or other_sign):
+        return 1
+    return 4 if (repeats or is_nines) and value != 0 else None
+
+# %% ../../nbs/records/suspects.ipynb #b86aea9f
+def _scales(distinct: Array, counts: Index, edges: Index) -> tuple[Array, Array, Array]:
+    """For the readings up to each edge: their median, its distance to the edge, and their range."""
+    cumulative = np.cumsum(counts)
+    median = distinct[np.searchsorted(cumulative, (cumulative[edges] + 1) / 2)]
+    bottom = distinct[np.minimum(len(edges), edges // 4)]  # the other end may hold codes too
+    # Where readings pile up at the edge, the values next to it give a scale instead.
+    nearby = distinct[np.maximum(edges - _ENOUGH_VALUES, 0)]
+    inner = np.maximum(np.minimum(median, nearby), bottom)
+    return median, distinct[edges] - inner, distinct[edges] - bottom
+
+
 def _high_suspects(
     distinct: Array, counts: Index, repeats: Mask, spiky: bool
 ) -> Iterator[tuple[float, bool]]:
     """The suspects at the top of ascending values, each with whether it looks like a code."""
-    tail, cumulative = _tail_length(len(distinct)), np.cumsum(counts)
-    edges = np.arange(len(distinct) - tail - 1, len(distinct) - 1)
-    bottom = np.minimum(tail, edges // 4)  # the other end may hold codes too
-    medians = distinct[np.searchsorted(cumulative, (cumulative[edges] + 1) / 2)]
-    # Where readings pile up at the edge, the values next to it give a scale instead.
-    near = distinct[np.maximum(edges - _ENOUGH_VALUES, bottom)]
+    edges = np.arange(len(distinct) - 1)[-_tail_length(len(distinct)) :]
+    median, reach, width = _scales(distinct, counts, edges)
     caution = np.maximum(_ENOUGH_VALUES / (edges + 1), 1) ** 2
-    reach = caution * (distinct[edges] - np.minimum(np.maximum(medians, distinct[bottom]), near))
-    width = caution * (distinct[edges] - distinct[bottom])
-    detached = np.flatnonzero(distinct[edges + 1] - distinct[edges] > reach)
-    if not detached.size:
-        return
-    last = detached[0]
-    for position in range(last, tail):
-        value = float(distinct[edges[position] + 1])
-        is_repeated = bool(repeats[edges[position] + 1])
-        signs = is_repeated + bool(_NINES.fullmatch(f"{abs(value):.6g}"))
-        at_rest = abs(medians[last]) <= _AT_REST[spiky] * width[last] / caution[last]
-        needed = _WILD_DISTANCE[spiky + int(at_rest)] * width[last]
-        if signs and value != 0:
-            needed = _CODE_DISTANCE[signs] * reach[last]
-        if value - distinct[edges[last]] > needed:
-            yield value, signs > 0
-        elif last == position:
-            last += 1  # accepted, so it is the new edge
+    share = _LOOSELY_AT_REST if spiky or len(distinct) < _SHORT_RECORD else _AT_REST
+    at_rest = np.abs(median) <= share * width
+    accepted = 0  # the place in `edges` of the last value accepted
+    for place, position in enumerate(edges + 1):
+        value, edge = float(distinct[position]), float(distinct[edges[accepted]])
+        factor = _code_distance(value, edge, bool(repeats[position]))
+        if factor is None:
+            needed = _WILD_DISTANCE[spiky + int(at_rest[accepted])] * width[accepted]
+        else:
+            needed = factor * reach[accepted]
+        if value - edge > caution[accepted] * needed:
+            yield value, factor is not None
+        elif accepted == place:
+            accepted += 1
 
 
-def _suspect_values(readings: Array, constants: Array, spiky: bool) -> dict[float, bool]:
-    """Whether each suspect among `readings` is like a code. Repeats of `constants` do not count."""
+def _suspect_values(readings: Array, spiky: bool, has_history: bool = True) -> dict[float, bool]:
+    """Whether each suspect among `readings` is like a code."""
     distinct, counts = np.unique(readings[~np.isnan(readings)], return_counts=True)
     if _tail_length(len(distinct)) < 1:
         return {}
-    repeats = (counts >= _REPEATS) & ~np.isin(distinct, constants)
+    repeats = (counts >= _REPEATS) & has_history  # in one snapshot, equal values may be a plateau
     high = _high_suspects(distinct, counts, repeats, spiky)
     low = _high_suspects(-distinct[::-1], counts[::-1], repeats[::-1], spiky)
     return dict(high) | {-value: is_code for value, is_code in low}
@@ -90,29 +108,56 @@ def _borne_out(graph: Graph, unusual: Mask, nodes: Index, snapshots: Index) -> M
     beside[edges.row[unusual[edges.col, snapshots[edges.row]]]] = True
     return beside
 
-# %% ../../nbs/records/suspects.ipynb #8a2c1803
+# %% ../../nbs/records/suspects.ipynb #e8d91d1a
 _MOST_POOLED = 1_000_000  # readings; a larger table is sampled, with each node's extremes added
 
 
-def _search(
-    graph: Graph, values: Array, groups: list[tuple[slice, Array]], constants: Array, spiky: bool
-) -> Mask:
-    """The suspects, when each group of rows is judged by its sample of readings."""
+def _worth_a_look(values: Array) -> Index:
+    """The nodes whose extremes are far out, repeated or all nines. It spares most the search."""
+    ascending, last = np.sort(values, axis=1), np.sum(~np.isnan(values), axis=1) - 1
+    places = [0, _REPEATS - 1, last // 4, last - last // 4, last - _REPEATS + 1, last]
+    picked = [ascending[np.arange(len(values)), np.maximum(place, 0)] for place in places]
+    lowest, near_lowest, lower_quartile, upper_quartile, near_highest, highest = picked
+    far = highest - lowest > _WILD_DISTANCE[0] * (upper_quartile - lower_quartile)
+    repeated = (lowest == near_lowest) | (highest == near_highest)
+    nines = [_is_nines(low) or _is_nines(high) for low, high in zip(lowest, highest, strict=True)]
+    return np.flatnonzero(far | repeated | nines)
+
+# %% ../../nbs/records/suspects.ipynb #c395b301
+def _search(graph: Graph, values: Array, pooled: Array | None, spiky: bool) -> Mask:
+    """The suspects among the `pooled` readings, or if that is None, among each node's own."""
+    if pooled is None:
+        groups = [(slice(i, i + 1), values[i]) for i in _worth_a_look(values)]
+    else:
+        groups = [(slice(None), pooled)]
     codes, wild = np.zeros(values.shape, bool), np.zeros(values.shape, bool)
     for rows, sample in groups:
-        for value, is_code in _suspect_values(sample, constants, spiky).items():
+        for value, is_code in _suspect_values(sample, spiky, values.shape[1] > 1).items():
             (codes if is_code else wild)[rows] |= values[rows] == value
     if wild.any():
-        unusual = np.zeros(values.shape, bool)
-        for rows, sample in groups:
-            low, high = _ordinary_range(sample)
-            unusual[rows] = (values[rows] < low) | (values[rows] > high)
         nodes, snapshots = np.nonzero(wild)
+        nearby = np.union1d(nodes, graph.weights[nodes].indices)
+        unusual = np.zeros(values.shape, bool)
+        shared = None if pooled is None else _ordinary_range(pooled)
+        for node in nearby:
+            low, high = shared or _ordinary_range(values[node])
+            unusual[node] = (values[node] < low) | (values[node] > high)
         beside = _borne_out(graph, (unusual | wild) & ~codes, nodes, snapshots)
         # The cells of one value stand or fall together, as those of a plateau should.
         same = np.unique(values[wild], return_inverse=True)[1]
         codes[wild] = (np.bincount(same, beside) < np.bincount(same) / 2)[same]
     return codes
+
+# %% ../../nbs/records/suspects.ipynb #e3a28317
+def _clear_other_scales(values: Array, suspects: Mask, pooled: Array) -> None:
+    low, high = _ordinary_range(pooled)
+    ordinary = (values >= low) & (values <= high) & ~suspects
+    has_ordinary = np.asarray(ordinary.any(axis=1))
+    apart = np.flatnonzero(suspects.any(axis=1) & ~has_ordinary)
+    confirmed = np.unique(values[suspects & has_ordinary[:, None]])
+    for node in apart:
+        for value in np.setdiff1d(values[node, suspects[node]], confirmed):
+            suspects[node, values[node] == value] = _is_nines(value)
 
 
 def find_suspects(graph: Graph, values: Array, spiky: bool = False) -> Mask:
@@ -121,17 +166,14 @@ def find_suspects(graph: Graph, values: Array, spiky: bool = False) -> Mask:
     `spiky` says that the signal may have real spikes, as a sparse one may.
     """
     spiky = spiky or values.shape[1] == 1
-    lowest, highest = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
-    # A node that never changes repeats its value by nature, unless others jump to it too.
-    constants = np.setdiff1d(
-        lowest[lowest == highest], np.r_[lowest, highest][np.tile(lowest < highest, 2)]
-    )
     pooled = values.ravel()
     if values.size > _MOST_POOLED:
-        pooled = np.r_[pooled[:: 1 + values.size // _MOST_POOLED], lowest, highest]
-    suspects = _search(graph, values, [(slice(None), pooled)], constants, spiky)
+        extremes = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
+        pooled = np.concatenate([pooled[:: 1 + values.size // _MOST_POOLED], *extremes])
+    suspects = _search(graph, values, pooled, spiky)
+    if values.shape[1] > 1 and suspects.any():
+        _clear_other_scales(values, suspects, pooled)
     if values.shape[1] >= _ENOUGH_VALUES:
         rest = np.where(suspects, np.nan, values) if suspects.any() else values
-        nodes = [(slice(i, i + 1), row) for i, row in enumerate(rest)]
-        suspects |= _search(graph, rest, nodes, constants[:0], spiky)
+        suspects |= _search(graph, rest, None, spiky)
     return suspects
