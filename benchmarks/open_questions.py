@@ -37,6 +37,8 @@ CASES = {name: (name, MISSING) for name in GRAPHS} | {"denoising": ("lfr", 0.0)}
 # Where each search for lam begins. A method that is absent is not tuned on the truth.
 START = {"lasso": 8, "ratio": 1, "reweighted": 5, "lp": 12, "l1-l2": 8, "soot": 0.15, "mcp": 5}
 METHODS = (*START, "bayes", "auto", "gp", "tikhonov")
+# skglm's default path has 100 points, most of them far into the noise, where solves are slow.
+MCP_SEARCH = {"n_alphas": 15, "eps": 0.1, "random_state": 0}
 
 Rows = Iterator[dict[str, Any]]
 
@@ -70,13 +72,23 @@ def milliseconds(call: Callable[[], Any], repeats: int = 3) -> float:
     return 1000 * min(times)
 
 
-def mcp(basis: gl.Basis, signal: Array, lam: float) -> Array:
-    """skglm's MCP at its default gamma, on columns of mean square 1, with threshold `1 / lam`."""
-    from skglm import MCPRegression
+def mcp(basis: gl.Basis, signal: Array, lam: float | None) -> Array:
+    """skglm's MCP at its default gamma, on columns of mean square 1, with threshold `1 / lam`.
+
+    Without `lam`, skglm's own cross-validation chooses it.
+    """
+    from skglm import GeneralizedLinearEstimatorCV, MCPRegression
+    from skglm.datafits import Quadratic
+    from skglm.penalties import MCPenalty
+    from skglm.solvers import AndersonCD
 
     A, f = observed(basis, signal)
     scale = np.sqrt(A.shape[1])
-    model = MCPRegression(alpha=scale / (lam * len(f)), fit_intercept=False, tol=1e-8)
+    if lam is None:
+        parts = Quadratic(), MCPenalty(alpha=1.0, gamma=3.0), AndersonCD(fit_intercept=False)
+        model = GeneralizedLinearEstimatorCV(*parts, **MCP_SEARCH)
+    else:
+        model = MCPRegression(alpha=scale / (lam * len(f)), fit_intercept=False, tol=1e-8)
     return model.fit(np.asfortranarray(A * scale), f).coef_ * scale
 
 
@@ -238,11 +250,9 @@ def comparison(methods: tuple[str, ...]) -> Rows:
             at = solver(basis, signal, method)
             paper, usual = (tune(at, truth, e, scan(method)) for e in (paper_error, usual_error))
             row |= {"paper": paper.error, "usual": usual.error, "lam": usual.lam}
-        if method != "mcp":
-            x, clean = solve(basis, signal, method)
-            row |= {"own paper": paper_error(x, truth), "own usual": usual_error(x, truth)}
-            row |= {"warned": not clean}
-        yield row
+        x, clean = solve(basis, signal, method)
+        row |= {"own paper": paper_error(x, truth), "own usual": usual_error(x, truth)}
+        yield row | {"warned": not clean}
 
 
 def times(methods: tuple[str, ...]) -> Rows:
@@ -254,9 +264,7 @@ def times(methods: tuple[str, ...]) -> Rows:
         row = {"case": case, "seed": seed, "method": method}
         if method in START:
             row["ms"] = milliseconds(partial(call, lams[case, seed, method]))
-        if method != "mcp":
-            row["own ms"] = milliseconds(call, 1)
-        yield row
+        yield row | {"own ms": milliseconds(call, 1)}
 
 
 def load(part: str) -> pd.DataFrame:

@@ -1,9 +1,37 @@
 """Rerun the paper's Tables 1 and 2 into nbs/results/tables.json. Run it with `make tables`."""
 
-from records import save
+from time import process_time
 
-from graphlasso_nb.experiments.reproduction import run_trials
+import pandas as pd
+from records import save
+from threadpoolctl import threadpool_limits
+
+import graphlasso_nb as gl
+from graphlasso_nb.experiments.protocol import draw, paper_error
+from graphlasso_nb.experiments.reproduction import DRAWS, MISSING, PENALTY_OF, basis_of, run_trials
+
+AS_IN_THE_PAPER = {"center": False, "guard": False, "solver": "paper"}
+
+
+def by_the_paper(trials: pd.DataFrame) -> pd.DataFrame:
+    """Table 2's LFR trials again, at the same `lam`, with the paper's own algorithms."""
+    basis = basis_of("lfr")
+    lams = trials.query("task == 'inpainting' and graph == 'lfr'").set_index(["seed", "method"])
+    rows = []
+    for seed in range(DRAWS):
+        truth, signal = draw(basis, seed, MISSING["inpainting"])
+        for method in ("lasso", "unguarded"):
+            penalty, lam = PENALTY_OF[method], lams["lam"][seed, method]
+            start = process_time()
+            found = gl.recover(basis, signal, method=penalty, lam=lam, **AS_IN_THE_PAPER)
+            ms = 1000 * (process_time() - start)
+            error = paper_error(found.coef, truth)
+            rows.append({"seed": seed, "method": method, "paper": error, "ms": ms})
+    return pd.DataFrame(rows)
+
 
 if __name__ == "__main__":
-    trials = run_trials(draws=20, progress=True).round(4)
-    save("tables", {"trials": trials.to_dict("list")})
+    with threadpool_limits(1):
+        trials = run_trials(DRAWS, progress=True)
+        parts = {"trials": trials, "by the paper": by_the_paper(trials)}
+    save("tables", {name: rows.round(4).to_dict("list") for name, rows in parts.items()})

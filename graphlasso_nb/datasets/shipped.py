@@ -18,22 +18,25 @@ from ..support.messages import examples
 
 _NAMES = ("lfr", "mnist", "20news", "us_income")
 
-# %% ../../nbs/datasets/shipped.ipynb #28e0d4f4
+# %% ../../nbs/datasets/shipped.ipynb #c66729bc
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """A graph, the class of each node, and the readings on it if it has any."""
 
-    graph: Graph
+    graph: Graph  # connected, and weighted for "mnist" and "20news"
     labels: Index  # (n,), classes numbered from zero
-    signals: Array | None = None  # (n, T), nodes by snapshots
-    times: Index | None = None  # (T,), the year of each snapshot
+    signals: Array | None = None  # (n, T), nodes by snapshots; or None
+    times: Index | None = None  # (T,), the year of each snapshot; or None
 
-# %% ../../nbs/datasets/shipped.ipynb #94e9fb0f
+# %% ../../nbs/datasets/shipped.ipynb #3d051cd7
 def load(name: str) -> Dataset:
-    """Load "lfr", "mnist", "20news" or "us_income" from the package's own files.
+    """Load a data set from the package's own files.
 
-    Only "us_income" has `signals`: income per head in dollars, 48 states by the 81 years in
-    `times`. Its nodes are the states' names, and `graph.coords` their longitude and latitude.
+    - `name`: "lfr", "mnist", "20news" or "us_income".
+
+    Returns a `Dataset`. Only "us_income" has `signals`: income per head in dollars, 48 states by
+    the 81 years in `times`. Its nodes are the states' names, and `graph.coords` their longitude
+    and latitude.
     """
     if not isinstance(name, str) or name not in _NAMES:
         raise ValueError(f"no data set is called {name!r}; choose from {examples(_NAMES)}")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SPARSITY', 'NOISE', 'Draw', 'draw', 'usual_error', 'paper_error', 'Tuned', 'tune']
 
-# %% ../../nbs/experiments/protocol.ipynb #b9729f71
+# %% ../../nbs/experiments/protocol.ipynb #6dea4646
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -14,10 +14,10 @@ import numpy as np
 from ..graphs.fourier import Basis
 from ..support.arrays import Array
 
-SPARSITY = 0.05
-NOISE = 0.1
+SPARSITY = 0.05  # the paper's share of non-zero coefficients
+NOISE = 0.1  # and its standard deviation of the noise
 
-# %% ../../nbs/experiments/protocol.ipynb #36612dcb
+# %% ../../nbs/experiments/protocol.ipynb #f1aa88a8
 class Draw(NamedTuple):
     """One random problem."""
 
@@ -29,11 +29,13 @@ def draw(basis: Basis, seed: int, missing: float = 0.0) -> Draw:
     """The paper's problem on `basis`. A seed gives the same truth and noise for any `missing`."""
     if not 0 <= missing < 1:
         raise ValueError(f"missing must be a share, from 0 up to but not including 1: {missing}")
-    rng, (n, k) = np.random.default_rng(seed), basis.vectors.shape
-    support = rng.permutation(k)[: max(1, round(SPARSITY * k))]
-    truth = np.zeros(k)
+    rng = np.random.default_rng(seed)
+    n, n_modes = basis.vectors.shape
+    n_active = max(1, round(SPARSITY * n_modes))
+    support = rng.permutation(n_modes)[:n_active]
+    truth = np.zeros(n_modes)
     truth[support] = rng.uniform(-1, 1, len(support))
-    signal = basis.vectors @ (truth + NOISE * rng.standard_normal(k))
+    signal = basis.vectors @ (truth + NOISE * rng.standard_normal(n_modes))
     signal[rng.permutation(n)[: round(missing * n)]] = np.nan
     return Draw(truth, signal)
 
@@ -47,7 +49,10 @@ def paper_error(x: Array, truth: Array) -> float:
     """The distance to the truth, relative to the estimate; infinite for an estimate of zero."""
     return usual_error(truth, x) if x.any() else np.inf
 
-# %% ../../nbs/experiments/protocol.ipynb #5c9e0757
+# %% ../../nbs/experiments/protocol.ipynb #cda2e5f0
+_REFINEMENTS = 2 ** (1 / 2), 2 ** (1 / 4), 2 ** (1 / 8)  # halving a factor of two, down to 9%
+
+
 class Tuned(NamedTuple):
     """The best trial of a search."""
 
@@ -65,10 +70,13 @@ def tune(
     """Minimise `measure(solve(lam), truth)`: scan `lams`, then bisect around the best."""
 
     def best_of(lams: Iterable[float], *earlier: Tuned) -> Tuned:
-        trials = [Tuned(measure(x := solve(lam), truth), float(lam), x) for lam in lams]
-        return min([*earlier, *trials], key=lambda trial: trial.error)
+        trials = list(earlier)
+        for lam in lams:
+            x = solve(lam)
+            trials.append(Tuned(measure(x, truth), float(lam), x))
+        return min(trials, key=lambda trial: trial.error)
 
     best = best_of(lams)
-    for factor in (2 ** (1 / 2), 2 ** (1 / 4), 2 ** (1 / 8)):
+    for factor in _REFINEMENTS:
         best = best_of([best.lam / factor, best.lam * factor], best)
     return best

@@ -5,54 +5,67 @@
 # %% auto #0
 __all__ = ['ratio_denoise']
 
-# %% ../../nbs/solvers/exact_denoising.ipynb #064d83ac
-from collections.abc import Iterator
-
+# %% ../../nbs/solvers/exact_denoising.ipynb #325a1410
 import numpy as np
 
 from .problem import soft_threshold
 from ..support.arrays import Array
 
-# %% ../../nbs/solvers/exact_denoising.ipynb #4e892304
-def _depths(top: Array, mass: Array, T: Array, BB: Array, lam: float) -> list[list[float]]:
-    """For each knot, the roots of `(lam t rho B)^2 - B^2`, a quartic in the depth below it."""
-    slope, level = T + top * mass, BB + top * T
-    a, b, c = -lam * slope, lam * (top * slope - level), lam * top * level
-    lower = [2 * a * b, b * b + 2 * a * c - mass, 2 * (b * c - T), c * c - BB]
+# %% ../../nbs/solvers/exact_denoising.ipynb #eb03d35c
+def _depths(top: Array, mass: Array, l1: Array, squares: Array, lam: float) -> list[list[float]]:
+    """For each knot `top`, the roots of `(lam t <z, v>)^2 - ||v||^2` in the depth h below it."""
+    level = squares + top * l1  # <z, v> = level + slope h
+    slope = l1 + top * mass
+    a = -lam * slope  # lam t <z, v> = a h^2 + b h + c
+    b = lam * (top * slope - level)
+    c = lam * top * level
+    lower_terms = [2 * a * b, b * b + 2 * a * c - mass, 2 * (b * c - l1), c * c - squares]
+    # The roots are the eigenvalues of a companion matrix; np.roots would take one at a time.
     companions = np.tile(np.eye(4, k=-1), (len(top), 1, 1))
-    companions[:, 0] = np.transpose(lower / -(a * a))
+    companions[:, 0] = np.transpose(lower_terms / -(a * a))
     return list(np.linalg.eigvals(companions).real.tolist())
 
-# %% ../../nbs/solvers/exact_denoising.ipynb #68aa29e1
-def _stationary_thresholds(z: Array, w: Array, lam: float) -> Iterator[tuple[float, float]]:
-    """Each `t` with `lam t rho(t) = 1`, with its energy less the constant `lam/2 ||z||^2`."""
-    order = np.argsort(-np.abs(z) / w)
-    knots, mass = np.append((np.abs(z) / w)[order], 0), np.cumsum(w[order] ** 2)
-    gaps = knots[:-1] - knots[1:]
-    T = np.append(0, np.cumsum(gaps * mass))
-    BB = np.append(0, np.cumsum(gaps * (T[:-1] + T[1:])))
-    rho = (BB + knots * T) / np.sqrt(np.where(BB > 0, BB, 1))
-    possible = (lam * knots[1:] * rho[:-1] <= 1 + 1e-9) & (lam * knots[:-1] * rho[1:] >= 1 - 1e-9)
-    ks = np.flatnonzero(possible & (gaps > 0))
-    for k, depths in zip(ks, _depths(knots[ks], mass[ks], T[ks], BB[ks], lam), strict=True):
-        top = knots[k]
-        for depth in depths:
-            if 0 < depth <= gaps[k] + 1e-9 * top:
-                t, l1 = max(top - depth, 0), T[k] + depth * mass[k]
-                l2 = np.sqrt(BB[k] + depth * (T[k] + l1))
-                if t < knots[0]:
-                    yield l1 / l2 - lam / 2 * (l2 + t * l1 / l2) ** 2, t
+# %% ../../nbs/solvers/exact_denoising.ipynb #028cf1a1
+_SLACK = 1e-9  # relative; rounding must not lose a root that lies on a knot
 
-# %% ../../nbs/solvers/exact_denoising.ipynb #f4c38abc
+
+def _stationary_thresholds(z: Array, w: Array, lam: float) -> list[tuple[float, float]]:
+    """(energy, t) wherever `lam t B(t) = 1`. The energy leaves out the constant `lam/2 ||z||^2`."""
+    order = np.argsort(-np.abs(z) / w)
+    knots = np.append((np.abs(z) / w)[order], 0)
+    widths = knots[:-1] - knots[1:]
+    mass = np.cumsum(w[order] ** 2)
+    l1 = np.append(0, np.cumsum(widths * mass))
+    squares = np.append(0, np.cumsum(widths * (l1[:-1] + l1[1:])))
+    B = (squares + knots * l1) / np.sqrt(np.where(squares > 0, squares, 1))
+
+    least = lam * knots[1:] * B[:-1]  # bounds on lam t B(t) in each interval
+    most = lam * knots[:-1] * B[1:]
+    kept = np.flatnonzero((least <= 1 + _SLACK) & (most >= 1 - _SLACK) & (widths > 0))
+    roots = _depths(knots[kept], mass[kept], l1[kept], squares[kept], lam)
+
+    found = []
+    for i, depths in zip(kept, roots, strict=True):
+        for depth in depths:
+            t = max(knots[i] - depth, 0)
+            if 0 < depth <= widths[i] + _SLACK * knots[i] and t < knots[0]:
+                norm_1 = l1[i] + depth * mass[i]
+                norm_2 = np.sqrt(squares[i] + depth * (l1[i] + norm_1))
+                length = norm_2 + t * norm_1 / norm_2
+                found.append((norm_1 / norm_2 - lam / 2 * length**2, t))
+    return found
+
+# %% ../../nbs/solvers/exact_denoising.ipynb #5ce8f404
 def ratio_denoise(z: Array, lam: float, weights: Array | None = None) -> Array:
     """The global minimiser of `||x||_1 / ||x||_2 + lam/2 ||x - z||^2`, in O(n log n)."""
-    w, unit = np.ones(len(z)) if weights is None else weights, float(np.abs(z).max())
+    w = np.ones(len(z)) if weights is None else weights
+    unit = float(np.abs(z).max())
     if unit == 0:
         return np.zeros_like(z)
     z, lam = z / unit, lam * unit**2
-    alone = np.where(z != 0, w - lam / 2 * z**2, np.inf)
     energy, t = min(_stationary_thresholds(z, w, lam), default=(np.inf, 0))
+    alone = np.where(z != 0, w - lam / 2 * z**2, np.inf)  # the energy of each entry by itself
     if alone.min() <= energy:
         return np.where(np.arange(len(z)) == alone.argmin(), unit * z, 0)
-    s = soft_threshold(z, t * w)
-    return np.asarray(unit * (z @ s) / (s @ s) * s)
+    v = soft_threshold(z, t * w)
+    return np.asarray(unit * (z @ v) / (v @ v) * v)
