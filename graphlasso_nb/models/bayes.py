@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = ['spike_and_slab', 'bayes_model']
 
-# %% ../../nbs/models/bayes.ipynb #b1f59e27
+# %% ../../nbs/models/bayes.ipynb #59a9e306
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import expit
@@ -19,99 +19,143 @@ from .model_interface import Estimate, Setting
 from .snapshots import split_offsets, to_coefficients
 from ..support.arrays import Array
 
-# %% ../../nbs/models/bayes.ipynb #63891e5d
+# %% ../../nbs/models/bayes.ipynb #412a351b
 @dataclass(frozen=True)
 class _Prior:
-    rate: float
-    slab: float
+    rate: float  # the share of active coefficients
+    slab: float  # their variance
 
     def update(self, z: Array, v: Array) -> tuple[Array, Array, Array]:
         """The chance of being active, and the mean and variance if so."""
         keep = self.slab / (self.slab + v)
-        odds = np.log(self.rate / (1 - self.rate)) + (keep * z**2 / v - np.log1p(self.slab / v)) / 2
-        return expit(odds), keep * z, keep * v
+        prior_odds = np.log(self.rate / (1 - self.rate))
+        evidence = (keep * z**2 / v - np.log1p(self.slab / v)) / 2
+        return expit(prior_odds + evidence), keep * z, keep * v
 
     def moments(self, z: Array, v: Array) -> tuple[Array, Array]:
         """The posterior mean and variance."""
         active, mean, variance = self.update(z, v)
         return active * mean, active * (variance + (1 - active) * mean**2)
 
-# %% ../../nbs/models/bayes.ipynb #e0f7d721
+# %% ../../nbs/models/bayes.ipynb #f54c6b36
+_LEARNING_STEPS = 5  # cheap beside a Gaussian posterior, so each round takes several
+_HIGHEST_RATE = 0.5
+_LARGEST_FACTOR = 2  # in the noise variance, either way: the looks hold only near the present one
+
+
 def _learn(prior: _Prior, z: Array, v: Array) -> tuple[_Prior, float]:
     """A better prior, and the factor by which `v` is too small."""
     factor = 1.0
-    for _ in range(5):
+    for _ in range(_LEARNING_STEPS):
         active, mean, variance = prior.update(z, factor * v)
         # One imagined active coefficient and one idle keep tiny problems well posed.
-        rate = min((active.sum() + 1) / (len(z) + 2), 0.5)
-        prior = _Prior(rate, float((active @ (mean**2 + variance) + 1) / (active.sum() + 1)))
+        rate = (active.sum() + 1) / (len(z) + 2)
+        slab = (active @ (mean**2 + variance) + 1) / (active.sum() + 1)
+        prior = _Prior(min(rate, _HIGHEST_RATE), float(slab))
         errors = (1 - active) * z**2 + active * ((z - mean) ** 2 + variance)
-        factor = float(np.clip((np.sum(errors / v) + 1) / (len(z) + 1), 0.5, 2))
+        shortfall = (np.sum(errors / v) + 1) / (len(z) + 1)
+        factor = float(np.clip(shortfall, 1 / _LARGEST_FACTOR, _LARGEST_FACTOR))
     return prior, factor
 
-# %% ../../nbs/models/bayes.ipynb #dca0ff5f
+# %% ../../nbs/models/bayes.ipynb #099aa575
+_LEAST_VARIANCE = 1e-12  # in units of the noise; any less is rounding
+_VAGUEST_LOOK = 1e-6  # the precision of the cavity of a mode that no reading sees
+_WIDEST_SITE = 0.1  # as a precision, in units of the slab's
+_NARROWEST_SITE = 1e4  # in units of the noise's; it pins a coefficient, yet the solve stays sound
+
+
+class _Sites(NamedTuple):
+    precision: Array
+    pull: Array
+
+    def towards(self, other: "_Sites", share: float) -> "_Sites":
+        precision = self.precision + share * (other.precision - self.precision)
+        return _Sites(precision, self.pull + share * (other.pull - self.pull))
+
+
+def _cavities(posterior: Posterior, b: Array, sites: _Sites, noise: float) -> tuple[Array, Array]:
+    """Steps 1 and 2: each coefficient's look `z`, and its variance `v`."""
+    mean = posterior.solve((b + sites.pull * noise)[:, None])[:, 0]
+    precision = 1 / (noise * np.maximum(posterior.variances(), _LEAST_VARIANCE))
+    v = 1 / np.maximum(precision - sites.precision, _VAGUEST_LOOK)
+    return mean + v * (sites.precision * mean - sites.pull), v
+
+
+def _matching_sites(prior: _Prior, z: Array, v: Array, noise: float) -> _Sites:
+    """Step 3. Sites must stay proper Gaussians: if the variance cannot be matched, the mean is."""
+    mean, variance = prior.moments(z, v)
+    precision = 1 / np.maximum(variance, 1e-300) - 1 / v  # the variance can underflow
+    precision = np.clip(precision, _WIDEST_SITE / prior.slab, _NARROWEST_SITE / noise)
+    return _Sites(precision, mean * precision + (mean - z) / v)
+
+# %% ../../nbs/models/bayes.ipynb #840092c9
+_FIRST_DAMPING, _DAMPING_DECAY, _LEAST_DAMPING = 0.8, 0.85, 0.05  # the part of the way
+_SETTLED = 2e-3  # a relative change far below the posterior's own spread
+_SMALL_COEFFICIENT = 0.1  # a change is measured against at least this, for a mean near zero
+_LEAST_NOISE = 1e-6  # as a variance: exact readings would drive it to zero
+
+
 def _propagate(
     rows: Rows, b: Array, prior: _Prior, noise: float, learn: Callable[..., Any], rounds: int
 ) -> tuple[Array, Posterior, float, bool]:
     """The mean coefficients, the last posterior, the noise variance, and whether it settled."""
-    precision, pull = np.full(len(b), 1 / (prior.rate * prior.slab)), np.zeros(len(b))
+    sites = _Sites(np.full(len(b), 1 / (prior.rate * prior.slab)), np.zeros(len(b)))
     mean: Array = np.zeros(len(b))
-    damping, last_change = 0.8, np.inf
+    damping, last_change = _FIRST_DAMPING, np.inf
     for _ in range(rounds):
-        posterior = Posterior(rows, precision * noise)
-        blend = posterior.solve((b + pull * noise)[:, None])[:, 0]
-        total = 1 / (noise * np.maximum(posterior.variances(), 1e-12))
-        v = 1 / np.maximum(total - precision, 1e-6)
-        z = blend + v * (precision * blend - pull)
-
+        posterior = Posterior(rows, sites.precision * noise)
+        z, v = _cavities(posterior, b, sites, noise)
         prior, factor = learn(prior, z, v)
-        previous, (mean, variance) = mean, prior.moments(z, v * factor)
-        change = float(
-            np.linalg.norm(mean - previous) / max(np.linalg.norm(mean), 0.1 * len(b) ** 0.5)
-        )
-        if change < 2e-3 * damping:
-            return mean, posterior, noise, True
-        damping, last_change = damping * (1 if change < last_change else 0.85), change
-        damping, noise = max(damping, 0.05), max(noise * factor**damping, 1e-6)
+        v = v * factor
 
-        # Sites must stay proper Gaussians: where the variance cannot be matched, the mean still is.
-        site = np.clip(
-            1 / np.maximum(variance, 1e-300) - 1 / (v * factor), 0.1 / prior.slab, 1e4 / noise
-        )
-        site_pull = mean * site + (mean - z) / (v * factor)
-        pull, precision = (
-            pull + damping * (site_pull - pull),
-            precision + damping * (site - precision),
-        )
+        previous = mean
+        mean, _ = prior.moments(z, v)
+        size = max(np.linalg.norm(mean), _SMALL_COEFFICIENT * len(b) ** 0.5)
+        change = float(np.linalg.norm(mean - previous) / size)
+        if change < _SETTLED * damping:
+            return mean, posterior, noise, True
+
+        if change >= last_change:
+            damping = max(damping * _DAMPING_DECAY, _LEAST_DAMPING)
+        last_change = change
+        noise = max(noise * factor**damping, _LEAST_NOISE)
+        sites = sites.towards(_matching_sites(prior, z, v, noise), damping)
     return mean, posterior, noise, False
 
-# %% ../../nbs/models/bayes.ipynb #93111738
+# %% ../../nbs/models/bayes.ipynb #40cbbfba
+_FIRST_PRIOR, _FIRST_NOISE = _Prior(rate=0.1, slab=5.0), 0.5  # half signal and half noise
+_MOST_ROUNDS = 300  # a smooth signal, which the prior does not suit, creeps
+
+
 def _fit_snapshot(
     vectors: Array, anomalies: Array, rounds: int
 ) -> tuple[Array, Array, float, bool]:
+    """The signal, its spread, the noise, and whether the rounds settled."""
     seen, f = ~np.isnan(anomalies), np.nan_to_num(anomalies)
     if not f.any():
         return f, f, 0.0, True
     unit = np.sqrt(np.mean(f[seen] ** 2))
-    guess = _Prior(0.1, 5.0), 0.5  # signal and noise share the unit mean square equally
-    rows, b = Rows(vectors, seen), vectors.T @ f / unit
-    coef, posterior, noise, converged = _propagate(rows, b, *guess, _learn, rounds)
+    b = vectors.T @ f / unit
+    coef, posterior, noise, converged = _propagate(
+        Rows(vectors, seen), b, _FIRST_PRIOR, _FIRST_NOISE, _learn, rounds
+    )
     std = np.sqrt(noise * (1 + posterior.node_variances(vectors)))
     return unit * vectors @ coef, unit * std, unit * noise**0.5, converged
 
 
 def spike_and_slab(setting: Setting, values: Array, rounds: int) -> Estimate:
     """`bayes_model` with a limit on the rounds. A sparse signal settles in about ten."""
-    basis, (offsets, anomalies) = setting.basis, split_offsets(setting, values)
-    fits = run_jobs(
-        setting, _fit_snapshot, [(basis.vectors, f, rounds) for f in anomalies.T], "bayes"
-    )
-    signal, std, noise, converged = (np.array(part).T for part in zip(*fits, strict=True))
-    signal, std = signal + offsets, std + 0 * offsets
+    basis = setting.basis
+    offsets, anomalies = split_offsets(setting, values)
+    jobs = [(basis.vectors, f, rounds) for f in anomalies.T]
+    fits = run_jobs(setting, _fit_snapshot, jobs, "bayes")
+    signals, stds, noises, settled = zip(*fits, strict=True)
+    signal = np.array(signals).T + offsets
+    std = np.where(np.isnan(offsets), np.nan, np.array(stds).T)
     coef = to_coefficients(basis, signal)
-    return Estimate(signal, std, coef, noise=noise, converged=bool(converged.all()))
+    return Estimate(signal, std, coef, noise=np.array(noises), converged=all(settled))
 
 
 def bayes_model(setting: Setting, values: Array) -> Estimate:
     """The posterior mean and spread of each snapshot under a learned spike-and-slab prior."""
-    return spike_and_slab(setting, values, 300)
+    return spike_and_slab(setting, values, _MOST_ROUNDS)

@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = ['frequency_weights', 'sparse_model']
 
-# %% ../../nbs/models/sparse_models.ipynb #2398eb16
+# %% ../../nbs/models/sparse_models.ipynb #494a913a
 import inspect
+import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..graphs.fourier import Basis
 from graphlasso_nb.models.choosing_lambda import (
+    ENOUGH_HELD_OUT,
     best_level,
     has_stalled,
     node_folds,
@@ -31,30 +33,34 @@ from ..solvers.problem import Problem, Sensing, SparseMethod
 from ..support.arrays import Array, Index, Mask, positive_number
 from ..support.messages import warn
 
-# %% ../../nbs/models/sparse_models.ipynb #2eae476b
+# %% ../../nbs/models/sparse_models.ipynb #07d2ac81
+_PRICE_SLOPE = 20  # the price has doubled by a twentieth of the mean eigenvalue
+
+
 def frequency_weights(eigenvalues: Array, exponent: float) -> Array:
     """The price of each mode: 1 for the constant, rising with the eigenvalue."""
     if exponent == 0:
         return np.ones(len(eigenvalues))
     exponent = positive_number(exponent, "frequency_weight")
-    return np.asarray((1 + 20 * eigenvalues / (eigenvalues.mean() or 1)) ** exponent)
+    mean = eigenvalues.mean() or 1  # zero on a graph with no edge
+    return np.asarray((1 + _PRICE_SLOPE * eigenvalues / mean) ** exponent)
 
-# %% ../../nbs/models/sparse_models.ipynb #b79df72d
+# %% ../../nbs/models/sparse_models.ipynb #3d5c7130
+def _typical_correlation(problem: Problem) -> float:
+    return float(np.sqrt(np.mean(problem.correlation**2)))
+
+
 @dataclass(frozen=True)
 class _Model:
+    """All that a solve needs besides the readings and `lam`."""
+
     method: SparseMethod
+    fast_method: SparseMethod  # differs from `method` only if that is the paper's algorithm
     vectors: Array
     weights: Array
     options: dict[str, Any]
     tol: float
     guard: bool
-    searcher: SparseMethod  # the fast solver, which always serves to choose lam
-
-    def solve(self, problem: Problem, lam: float) -> Fit:
-        return inpaint(self.method, problem, lam, self.guard, tol=self.tol, **self.options)
-
-    def rough(self, tol: float) -> "_Model":
-        return replace(self, method=self.searcher, tol=tol)
 
     def sense(self, seen: Mask) -> tuple[Sensing, Array]:
         return sense(self.vectors, seen, self.weights, guard=self.guard and not self.method.convex)
@@ -66,116 +72,201 @@ class _Model:
     def lam_at(self, problem: Problem, level: float) -> float:
         if problem.largest_threshold == 0:
             return 1.0  # any lam gives zero
-        typical = np.sqrt(np.mean(problem.correlation**2))
-        return float(self.method.lam_at(level * typical, problem.size, **self.options))
+        threshold = level * _typical_correlation(problem)
+        return float(self.method.lam_at(threshold, problem.size, **self.options))
 
-# %% ../../nbs/models/sparse_models.ipynb #441d1708
+    def solve(self, problem: Problem, lam: float) -> Fit:
+        return inpaint(self.method, problem, lam, self.guard, tol=self.tol, **self.options)
+
+    def rough(self, tol: float) -> "_Model":
+        """A quick version, for the many solves that choose `lam`."""
+        return replace(self, method=self.fast_method, tol=tol)
+
+
+class _Solved(NamedTuple):
+    """One snapshot. It has a noise and a curve if Stein's estimate chose its `lam`."""
+
+    fit: Fit
+    lam: float
+    noise: float = np.nan
+    curve: Curve | None = None
+
+# %% ../../nbs/models/sparse_models.ipynb #c2eb2887
+_FOLD_TOL = 2e-2  # the held-out error is far noisier than this
+_CROWDED = 1 / 6  # modes in use, as a share of the readings; solves are slow from here on
+_IN_USE = 0.01  # of the largest coefficient, since SOOT has no exact zeros
+_SMALL_FOLD = 50  # readings; up to here the error is too jumpy to trust a short stall
+_PATIENCE, _SMALL_FOLD_PATIENCE = 2, 6  # levels without a gain
+
+
 def _fold_path(model: _Model, column: Array, held: Index, levels: Array) -> list[float]:
     """Squared errors on the `held` nodes, level by level, until they stop falling."""
     seen = ~np.isnan(column)
     seen[held] = False
-    problem, errors, held_rows = model.problem(column, seen), [], model.vectors[held]
-    dense = min(problem.sensing.m, problem.sensing.n) / 6
+    problem = model.problem(column, seen)
+    held_rows = model.vectors[held]
+    crowd = _CROWDED * min(problem.sensing.m, problem.sensing.n)
+    patience = _PATIENCE if len(held) > _SMALL_FOLD else _SMALL_FOLD_PATIENCE
+    errors = []
     for level in levels:
-        lam = model.lam_at(problem, level)
-        x = model.rough(2e-2).solve(problem, lam).coef
+        x = model.solve(problem, model.lam_at(problem, level)).coef
         errors.append(float(np.sum((held_rows @ x - column[held]) ** 2)))
-        crowded = np.sum(np.abs(x) > 0.01 * np.abs(x).max()) > dense
-        if crowded and has_stalled(errors, 2 if len(held) > 50 else 6):
+        in_use = np.sum(np.abs(x) > _IN_USE * np.abs(x).max())
+        if in_use > crowd and has_stalled(errors, patience):
             break
     return errors
 
-# %% ../../nbs/models/sparse_models.ipynb #00326dfd
+# %% ../../nbs/models/sparse_models.ipynb #47c3642a
+_FIRST_LEVEL = 0.8  # of the level at which the answer is zero
+_LEVEL_STEP = 0.7  # fine enough for a parabola to place the minimum
+_N_LEVELS = 30  # down to 3e-5 of the first, which exact readings need
+_SAMPLED_SNAPSHOTS = 8  # more would hardly move a level that all of them share
+_FALLBACK_LEVEL = 0.1  # with nothing to hold out, nearly interpolate
+
+
+def _levels(problem: Problem) -> Array:
+    typical = _typical_correlation(problem)
+    top = problem.largest_threshold / typical if typical else 1.0
+    return np.asarray(_FIRST_LEVEL * top * _LEVEL_STEP ** np.arange(_N_LEVELS))
+
+
 def _validate(setting: Setting, model: _Model, anomalies: Array) -> tuple[float, Curve | None]:
     """The best level, and the curve for the first snapshot used."""
-    sample = anomalies[:, sample_columns(anomalies, 8)]
-    columns, scale = (sample / spread(sample)).T, spread(sample)
-    enough = 600 // max(len(columns), 1)
-    folds = [(c, held) for c in columns for held in node_folds(~np.isnan(c), enough)]
+    sample = anomalies[:, sample_columns(anomalies, _SAMPLED_SNAPSHOTS)]
+    scale = spread(sample)
+    columns = (sample / scale).T
+    enough = ENOUGH_HELD_OUT // max(len(columns), 1)
+    folds = [(column, held) for column in columns for held in node_folds(~np.isnan(column), enough)]
     if not folds:
-        return 0.1, None
+        return _FALLBACK_LEVEL, None
+
     first = model.problem(sample[:, 0], ~np.isnan(sample[:, 0]))
-    top = first.largest_threshold / (np.sqrt(np.mean(first.correlation**2)) or 1) or 1
-    levels = 0.8 * top * 0.7 ** np.arange(30)
-    paths = run_jobs(
-        setting, _fold_path, [(model, *fold, levels) for fold in folds], "choosing lam"
-    )
-    errors = np.sqrt(pool_paths(paths) / sum(len(held) for _, held in folds) * np.mean(scale**2))
+    levels = _levels(first)
+    jobs = [(model.rough(_FOLD_TOL), column, held, levels) for column, held in folds]
+    squares = pool_paths(run_jobs(setting, _fold_path, jobs, "choosing lam"))
+    n_held = sum(len(held) for _, held in folds)
+    errors = np.sqrt(squares / n_held * np.mean(scale**2))
     lams = np.array([model.lam_at(first, level) for level in levels[: len(errors)]])
     return best_level(levels, errors), Curve(lams, errors, "held-out")
 
-# %% ../../nbs/models/sparse_models.ipynb #20dbb5dc
+# %% ../../nbs/models/sparse_models.ipynb #1b9f42fa
+_IN_STEP_FROM = 8  # snapshots; for fewer, copying the rows costs more than it saves
+_WHOLE_GRAM_FROM = 16  # single solves, which between them will use most columns
+
+
 def _inpaint_group(
     model: _Model, seen: Mask, anomalies: Array, lams: Array, level: float
-) -> list[tuple[Fit, float]]:
+) -> list[_Solved]:
     """Snapshots with the same gaps. A NaN in `lams` asks for the `lam` of `level`."""
-    (sensing, weights), F = model.sense(seen), np.ascontiguousarray(anomalies[seen].T)
-    problems = [Problem(sensing, f, weights) for f in F]
-    lams, together = lams.copy(), len(F) >= 8 and model.method is LASSO
-    fits: dict[Any, Fit] = {}
-    if together:
-        B = np.where(seen, anomalies.T, 0) @ model.vectors
-        for problem, b in zip(problems, B, strict=True):
-            problem.correlation = b
-    for t in np.flatnonzero(np.isnan(lams)):
-        lams[t] = model.lam_at(problems[t], level)
-    if together:
-        X, certified = lasso_many(
-            model.vectors, seen, B, np.sum(F**2, axis=1), lams, weights, model.tol
-        )
-        fits = {t: Fit(X[t]) for t in np.flatnonzero(certified)}
-    if len(F) - len(fits) >= 16:
-        sensing.share()
-    return [
-        (
-            fits.get(t) or model.solve(problem, lams[t]),
-            lams[t],
-        )
-        for t, problem in enumerate(problems)
-    ]
+    sensing, weights = model.sense(seen)
+    readings = np.ascontiguousarray(anomalies[seen].T)
+    problems = [Problem(sensing, f, weights) for f in readings]
+    in_step = len(problems) >= _IN_STEP_FROM and model.method is LASSO
+    if in_step:  # one matrix product in place of many
+        correlations = np.where(seen, anomalies.T, 0) @ model.vectors
+        for problem, correlation in zip(problems, correlations, strict=True):
+            problem.correlation = correlation
 
-# %% ../../nbs/models/sparse_models.ipynb #7097e5af
+    lams = lams.copy()
+    for t in np.flatnonzero(np.isnan(lams)).tolist():
+        lams[t] = model.lam_at(problems[t], level)
+
+    fits: dict[int, Fit] = {}
+    if in_step:
+        squares = np.sum(readings**2, axis=1)
+        X, certified = lasso_many(
+            model.vectors, seen, correlations, squares, lams, weights, model.tol
+        )
+        fits = {int(t): Fit(X[t]) for t in np.flatnonzero(certified)}
+    alone = [t for t in range(len(problems)) if t not in fits]
+    if len(alone) >= _WHOLE_GRAM_FROM:
+        sensing.share()
+    for t in alone:
+        fits[t] = model.solve(problems[t], lams[t])
+    return [_Solved(fits[t], lam) for t, lam in enumerate(lams)]
+
+# %% ../../nbs/models/sparse_models.ipynb #58597907
+_BATCH = 128  # snapshots to a job. It ignores `n_jobs`, so that the answer does too
+
+
+def _inpaint_all(
+    setting: Setting, model: _Model, anomalies: Array, lams: Array, level: float
+) -> dict[int, _Solved]:
+    """The snapshots that have both gaps and readings, by their numbers."""
+    batches = []
+    for seen, columns in mask_groups(anomalies):
+        if not seen.all():
+            n_batches = math.ceil(len(columns) / _BATCH)
+            batches += [(seen, batch) for batch in np.array_split(columns, n_batches)]
+    jobs = [(model, seen, anomalies[:, batch], lams[batch], level) for seen, batch in batches]
+    results = run_jobs(setting, _inpaint_group, jobs, "filling")
+    solved: dict[int, _Solved] = {}
+    for (_, batch), snapshots in zip(batches, results, strict=True):
+        solved.update(zip(batch.tolist(), snapshots, strict=True))
+    return solved
+
+# %% ../../nbs/models/sparse_models.ipynb #af62c716
+_LEAST_NOISE = 1e-7  # of the largest coefficient: it keeps lam finite for exact readings
+
+
 def _noise_level(basis: Basis, f: Array, z: Array) -> float:
-    if basis.is_full:
+    if basis.is_full:  # the upper half of the spectrum
         varying = z[basis.eigenvalues > 0]
         noise = robust_noise(varying[len(varying) // 2 :])
     else:  # what the low modes leave over
-        noise = (max(float(f @ f - z @ z), 0) / (len(f) - len(z))) ** 0.5
-    return float(max(noise, 1e-7 * np.abs(z).max()))
+        leftover = max(float(f @ f - z @ z), 0)
+        noise = (leftover / (len(f) - len(z))) ** 0.5
+    return float(max(noise, _LEAST_NOISE * np.abs(z).max()))
 
-# %% ../../nbs/models/sparse_models.ipynb #c380fe03
-def _denoise(
-    model: _Model, basis: Basis, f: Array, lam: float
-) -> tuple[Fit, float, float, Curve | None]:
-    """One complete snapshot: the fit, its `lam`, and the noise and curve if `lam` was NaN."""
-    z, sensing, method = model.vectors.T @ f, Sensing(model.vectors), model.method
 
-    def fit(model: _Model, z: Array, lam: float) -> Fit:
-        if model.method.denoise:
-            return Fit(model.method.denoise(z, lam, model.weights))
-        return model.solve(Problem(sensing, model.vectors @ z, model.weights), lam)
+def _shrink(model: _Model, sensing: Sensing, z: Array, lam: float) -> Fit:
+    """Denoise the coefficients `z`, in closed form if the method has one."""
+    if model.method.denoise:
+        return Fit(model.method.denoise(z, lam, model.weights))
+    return model.solve(Problem(sensing, model.vectors @ z, model.weights), lam)
+
+# %% ../../nbs/models/sparse_models.ipynb #991f5bef
+# In units of the noise: pure noise hardly ever passes the first, and nearly always the last.
+_HIGHEST_THRESHOLD, _LOWEST_THRESHOLD = 5, 0.2
+_N_THRESHOLDS = 18  # steps of a fifth
+_RISK_TOL = 1e-3  # far below the nudge with which Stein's estimate probes the denoiser
+
+
+def _denoise(model: _Model, basis: Basis, f: Array, lam: float) -> _Solved:
+    """One complete snapshot. A NaN for `lam` asks for the one of least risk."""
+    z = model.vectors.T @ f
+    sensing = Sensing(model.vectors)
+    if np.isnan(lam) and not z.any():
+        lam = 1.0  # any lam gives zero
+    if not np.isnan(lam):
+        return _Solved(_shrink(model, sensing, z, lam), lam)
+
+    noise, size = _noise_level(basis, f, z), float(np.linalg.norm(z))
+    rough = model.rough(_RISK_TOL)
 
     def risk(lam: float) -> float:
-        return stein_risk(lambda v: fit(model.rough(1e-3), v, lam).coef, z, noise)
+        return stein_risk(lambda v: _shrink(rough, sensing, v, lam).coef, z, noise)
 
-    if not np.isnan(lam) or not z.any():
-        return fit(model, z, np.nan_to_num(lam, nan=1)), np.nan_to_num(lam, nan=1), np.nan, None
-    noise, size = _noise_level(basis, f, z), float(np.linalg.norm(z))
-    thresholds = noise * np.geomspace(5, 0.2 / float(np.median(model.weights)), 18)
-    lams = np.array([method.lam_at(t, size, **model.options) for t in thresholds])
+    lowest = _LOWEST_THRESHOLD / float(np.median(model.weights))
+    thresholds = noise * np.geomspace(_HIGHEST_THRESHOLD, lowest, _N_THRESHOLDS)
+    lams = np.array([model.method.lam_at(t, size, **model.options) for t in thresholds])
     risks = np.array([risk(s) for s in lams])
     lam = best_level(lams, risks)
-    return fit(model, z, lam), lam, noise, Curve.from_risks(lams, risks * len(z) / len(f))
+    curve = Curve.from_risks(lams, risks * len(z) / len(f))  # per node, not per mode
+    return _Solved(_shrink(model, sensing, z, lam), lam, noise, curve)
 
-# %% ../../nbs/models/sparse_models.ipynb #bd122c2b
+# %% ../../nbs/models/sparse_models.ipynb #e753a98f
 def _check_options(method: SparseMethod, options: dict[str, Any]) -> None:
-    known = set(inspect.signature(method.solve).parameters) if options else set()
+    if not options:
+        return
+    known = set(inspect.signature(method.solve).parameters)
     known -= {"problem", "lam", "tol", "max_iter", "give_up"}
     if unknown := set(options) - known:
         offered = ", ".join(["frequency_weight", "tol", "guard", "solver", *sorted(known)])
         raise TypeError(f"this method has no option {min(unknown)!r}; it takes {offered}")
-    if options:  # a tiny solve checks their values, even if the signal turns out constant
-        method.solve(Problem(Sensing(np.eye(1)), np.ones(1), np.ones(1)), 10.0, **options)
+    # A tiny solve checks their values, even if the signal turns out constant.
+    tiny = Problem(Sensing(np.eye(1)), f=np.ones(1), weights=np.ones(1))
+    method.solve(tiny, lam=10.0, **options)
 
 
 def _with_solver(method: SparseMethod, solver: str) -> SparseMethod:
@@ -184,11 +275,20 @@ def _with_solver(method: SparseMethod, solver: str) -> SparseMethod:
     return by_the_paper(method) if solver == "paper" else method
 
 
-def _shares(columns: Index) -> list[Index]:
-    """One mask's snapshots in batches. They ignore `n_jobs`, so that the answer does too."""
-    return np.array_split(columns, -(-len(columns) // 128))
+def _warn_of_runaways(count: int, guard: bool) -> None:
+    if guard:
+        outcome = "the rescaled Lasso was used there; lower lam, or leave it as None"
+    else:
+        outcome = "the fill may be wild; leave guard=True"
+    warn(
+        f"runaway in {count} signal(s): coefficients grew on modes that the observed nodes "
+        f"barely see, so {outcome}"
+    )
 
-# %% ../../nbs/models/sparse_models.ipynb #55ba3837
+# %% ../../nbs/models/sparse_models.ipynb #bfd76f25
+_FEW_MODES = 0.25  # below this share in use, copying those columns beats the whole product
+
+
 def _offset_coefficients(basis: Basis, offsets: Array) -> Array:
     # Under D - W a constant per component lies wholly in the null modes.
     k = len(basis.eigenvalues) if basis.normalized else np.count_nonzero(basis.eigenvalues == 0)
@@ -196,39 +296,44 @@ def _offset_coefficients(basis: Basis, offsets: Array) -> Array:
     coef[:k] = basis.vectors[:, :k].T @ np.where(np.isnan(offsets), 0, offsets)
     return coef
 
-# %% ../../nbs/models/sparse_models.ipynb #a5506d4b
-def _assemble(
-    basis: Basis,
-    fits: list[Fit],
-    offsets: Array,
-    lams: Array,
-    noise: Array,
-    curve: Curve | None,
-    guard: bool,
-) -> Estimate:
-    if runaways := sum(fit.ran_away for fit in fits):
-        cure = (
-            "the rescaled Lasso was used there; lower lam, or leave it as None"
-            if guard
-            else "the fill may be wild; leave guard=True"
-        )
-        warn(
-            f"runaway in {runaways} signal(s): coefficients grew on modes that the observed nodes "
-            f"barely see, so {cure}"
-        )
-    coef = np.column_stack([fit.coef for fit in fits])
+
+def _assemble(basis: Basis, solved: list[_Solved], offsets: Array, curve: Curve | None) -> Estimate:
+    coef = np.column_stack([snapshot.fit.coef for snapshot in solved])
+    noise = np.array([snapshot.noise for snapshot in solved])
     used = np.flatnonzero(coef.any(axis=1))
-    modes = used if len(used) < len(coef) / 4 else slice(None)  # copying many would not pay
+    modes = used if len(used) < _FEW_MODES * len(coef) else slice(None)
     return Estimate(
         offsets + basis.vectors[:, modes] @ coef[modes],
         coef=coef + _offset_coefficients(basis, offsets),
-        lam=lams,
+        lam=np.array([snapshot.lam for snapshot in solved]),
         noise=None if np.isnan(noise).all() else noise,
-        converged=all(fit.converged for fit in fits),
+        converged=all(snapshot.fit.converged for snapshot in solved),
         validation=curve,
     )
 
-# %% ../../nbs/models/sparse_models.ipynb #2601612b
+# %% ../../nbs/models/sparse_models.ipynb #99c5e872
+def _solve_all(
+    setting: Setting, model: _Model, anomalies: Array, lam: Array | None
+) -> tuple[list[_Solved], Curve | None]:
+    """Every snapshot, and the curve by which `lam` was chosen, if it was."""
+    lams = np.full(anomalies.shape[1], np.nan) if lam is None else lam
+    has_gaps = np.isnan(anomalies).any(axis=0)
+
+    complete = np.flatnonzero(~has_gaps).tolist()
+    jobs = [(model, setting.basis, anomalies[:, t], lams[t]) for t in complete]
+    solved = dict(zip(complete, run_jobs(setting, _denoise, jobs, "denoising"), strict=True))
+    curve = next((snapshot.curve for snapshot in solved.values() if snapshot.curve), None)
+
+    if has_gaps.any():
+        level = np.nan
+        if lam is None:
+            level, curve = _validate(setting, model, anomalies[:, has_gaps])
+        solved |= _inpaint_all(setting, model, anomalies, lams, level)
+
+    blank = Fit(np.zeros(len(model.weights)))  # for a snapshot with no reading
+    return [solved.get(t, _Solved(blank, lams[t])) for t in range(len(lams))], curve
+
+# %% ../../nbs/models/sparse_models.ipynb #4e418b41
 def sparse_model(
     method: SparseMethod,
     setting: Setting,
@@ -249,28 +354,13 @@ def sparse_model(
     if not isinstance(guard, bool | np.bool_):
         raise TypeError(f"guard must be True or False, not {guard!r}")
     chosen = _with_solver(method, solver)
-    basis, (offsets, anomalies) = setting.basis, split_offsets(setting, values)
-    weights = frequency_weights(basis.eigenvalues, frequency_weight)
     tol = chosen.tol if tol is None else positive_number(tol, "tol")
-    model = _Model(chosen, basis.vectors, weights, options, tol, guard, method)
-    lams = np.full(values.shape[1], np.nan) if lam is None else lam.copy()
-    noise, curve, level = np.full_like(lams, np.nan), None, np.nan
-    fits = [Fit(np.zeros(len(weights)))] * len(lams)
+    basis = setting.basis
+    weights = frequency_weights(basis.eigenvalues, frequency_weight)
+    model = _Model(chosen, method, basis.vectors, weights, options, tol, guard)
 
-    has_gaps = np.isnan(values).any(axis=0)
-    complete = np.flatnonzero(~has_gaps)
-    jobs = [(model, basis, anomalies[:, t], lams[t]) for t in complete]
-    for t, denoised in zip(complete, run_jobs(setting, _denoise, jobs, "denoising"), strict=True):
-        fits[t], lams[t], noise[t], curve = *denoised[:3], curve or denoised[3]
-
-    if has_gaps.any():
-        if lam is None:
-            level, curve = _validate(setting, model, anomalies[:, has_gaps])
-        gappy = [(seen, columns) for seen, columns in mask_groups(values) if not seen.all()]
-        groups = [(seen, c) for seen, columns in gappy for c in _shares(columns)]
-        tasks = [(model, seen, anomalies[:, c], lams[c], level) for seen, c in groups]
-        results = run_jobs(setting, _inpaint_group, tasks, "filling")
-        for (_, c), solved in zip(groups, results, strict=True):
-            for t, pair in zip(c, solved, strict=True):
-                fits[t], lams[t] = pair
-    return _assemble(basis, fits, offsets, lams, noise, curve, guard)
+    offsets, anomalies = split_offsets(setting, values)
+    solved, curve = _solve_all(setting, model, anomalies, lam)
+    if runaways := sum(snapshot.fit.ran_away for snapshot in solved):
+        _warn_of_runaways(runaways, guard)
+    return _assemble(basis, solved, offsets, curve)
