@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/cli/command_line.ipynb #4161f8a6
+# %% ../../nbs/cli/command_line.ipynb #cb6abcb0
 import io
 import json
+import math
 import os
+import re
 import sys
 import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
@@ -20,9 +22,10 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..api.methods import METHODS
 
-# %% ../../nbs/cli/command_line.ipynb #a13c523c
+# %% ../../nbs/cli/command_line.ipynb #5d47ff4c
 _EXAMPLES = {
     "fill": [
+        "temperature.csv -o filled.csv",
         "stations.csv temperature.csv -o filled.csv --plot filled.png",
         "edges.csv speed.xlsx --na-value -9999 -o filled.xlsx --std spread.xlsx",
     ],
@@ -39,6 +42,8 @@ def _examples(*commands: str) -> str:
 
 class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if self.prog.endswith(("fill", "denoise")):  # where a lone file holds the readings
+            message = message.replace("required: GRAPH", "required: READINGS")
         _say(f"graphlasso: error: {message}; see {self.prog} --help")
         raise SystemExit(2)
 
@@ -48,12 +53,19 @@ def _say(message: str) -> None:
     line = message.replace("\n", " ")
     print("".join(c if c.isprintable() else repr(c)[1:-1] for c in line), file=sys.stderr)
 
-# %% ../../nbs/cli/command_line.ipynb #0bbf4b79
+# %% ../../nbs/cli/command_line.ipynb #17970fdd
 def _positive(text: str) -> float:
     with suppress(ValueError):
         if float(text) > 0:
             return float(text)
     raise ArgumentTypeError(f"must be a positive number, not {text!r}")
+
+
+def _number(text: str) -> float:
+    with suppress(ValueError):
+        if not math.isnan(float(text)):
+            return float(text)
+    raise ArgumentTypeError(f"must be a number, not {text.strip()!r}")
 
 
 def _count(text: str) -> int:
@@ -69,35 +81,51 @@ def _add_graph_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading the graph").add_argument
     add("--kind", choices=["edges", "adjacency", "points"], help="what the table holds")
     add("--weight", metavar="NAME", help="column, attribute or variable of weights, or 'none'")
+    add("--distance", metavar="NAME", help="the same for distances; 'all' for a lone matrix")
     add("-k", type=_count, default=10, help="neighbours of each place (default: 10)")
     add("--graph-sheet", metavar="NAME", help="worksheet with the graph")
     add = parser.add_argument_group("reading text").add_argument
     add("--encoding", metavar="NAME", help="for files that are not Unicode, such as cp1251")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
 
-# %% ../../nbs/cli/command_line.ipynb #1b38843f
+# %% ../../nbs/cli/command_line.ipynb #6cef3557
 def _add_readings_options(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("readings", metavar="READINGS", help="CSV, TSV, .xlsx or .npy")
-    add("-o", "--output", metavar="FILE", help=".csv .tsv .xlsx .npy (default: standard output)")
+    forms = ".csv .tsv .xlsx .npy .parquet .nc"
+    about = f"{forms}; alone, the graph comes from its coordinates or is learnt"
+    # With nargs="?", argparse would not allow options between the two files.
+    add("readings", metavar="READINGS", help=about).required = False
+    add("-o", "--output", metavar="FILE", help=f"{forms} (default: standard output)")
     add("--std", metavar="FILE", help="also write the standard deviation of each estimate")
     add("--plot", metavar="FILE", help="also draw the result: .png .pdf .svg")
     add("--method", default="auto", help=f"{', '.join(METHODS)} (default: auto)")
     add("--lam", type=_positive, help="weight of the data term (default: chosen from the data)")
     add("--all-nodes", action="store_true", help="add the graph's other nodes to the output")
+    add("--all-times", action="store_true", help="add the times that the table skips")
     add("--basis", metavar="FILE", help="reuse the Fourier basis in FILE, or compute and save it")
     add("--n-jobs", type=int, metavar="N", help="parallel workers; -1 for one per core")
+    add = parser.add_argument_group("what the readings are").add_argument
+    add("--min", type=_number, metavar="X", help="no value is below X (default: found)")
+    add("--max", type=_number, metavar="X", help="no value is above X (default: found)")
+    cycles = "a cycle: steps, a duration such as 1D, or none (default: found)"
+    add("--period", action="append", metavar="LENGTH", help=cycles)
+    add("--circular", type=_positive, metavar="TURN", help="angles with this full turn, as 360")
+    add("--replace-suspects", action="store_true", help="also fill what looks like a gap code")
     add = parser.add_argument_group("reading the readings").add_argument
     add("--na-value", action="append", default=[], metavar="TEXT", help="another mark for a gap")
     add("--layout", choices=["rows", "columns", "long"], help="where the nodes are")
-    add("--column", action="append", default=[], metavar="NAME", help="a column of readings")
+    add("--column", action="append", default=[], metavar="NAME", help="a quantity to fill")
+    add("--node-column", metavar="NAME", help="the column that names the nodes")
+    add("--time-column", action="append", default=[], metavar="NAME", help="a column of times")
+    add("--parameter-column", metavar="NAME", help="the column that names the quantity, or none")
+    add("--average", action="store_true", help="average rows with the same node and time")
     add("--no-labels", action="store_true", help="only numbers, in the order of the graph's nodes")
     namings = "a column of GRAPH, id, label, name, from-0, from-1 or position"
     add("--node-names", metavar="HOW", help=f"what the labels refer to: {namings}")
-    add("--date-order", choices=["dmy", "mdy"], help="how to read 01/02/2024")
+    add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read 01/02/2024")
     add("--sheet", metavar="NAME", help="worksheet with the readings")
 
-# %% ../../nbs/cli/command_line.ipynb #a84b559d
+# %% ../../nbs/cli/command_line.ipynb #72c1bbd3
 def _parser() -> ArgumentParser:
     style: dict[str, Any] = {"formatter_class": RawDescriptionHelpFormatter, "allow_abbrev": False}
     purpose = "Recover noisy and incomplete signals on graphs."
@@ -111,8 +139,9 @@ def _parser() -> ArgumentParser:
         made.add_argument("-q", "--quiet", action="store_true", help="no summary and no progress")
         return made
 
-    fill = command("fill", "keep the observed values and fill the gaps", "GRAPH READINGS [options]")
-    denoise = command("denoise", "estimate every value afresh", "GRAPH READINGS [options]")
+    files = "[GRAPH] READINGS [options]"
+    fill = command("fill", "keep the observed values and fill the gaps", files)
+    denoise = command("denoise", "estimate every value afresh", files)
     for each in (fill, denoise, command("info", "say what a graph file holds", "GRAPH [options]")):
         _add_graph_options(each)
     for each in (fill, denoise):
@@ -123,7 +152,7 @@ def _parser() -> ArgumentParser:
     add("--draws", type=_count, metavar="N", help="random draws for each entry of the tables")
     return parser
 
-# %% ../../nbs/cli/command_line.ipynb #f4e5c44c
+# %% ../../nbs/cli/command_line.ipynb #c64fcc1d
 def _graph_lines(graph: dict[str, Any]) -> list[str]:
     return [
         f"nodes       {graph['nodes']}",
@@ -136,74 +165,124 @@ def _graph_lines(graph: dict[str, Any]) -> list[str]:
     ]
 
 
-def _summary_lines(report: dict[str, Any]) -> list[str]:
-    graph, error, times = report["graph"], report["error"], report["time_columns"]
-    blend = " + ".join(f"{share:.0%} {name}" for name, share in report["blend"].items())
-    lines = {
-        "graph": "{nodes} nodes, {edges} edges, {components} component(s)".format(**graph),
-        "readings": "{nodes} nodes, {snapshots} snapshot(s)".format(**report)
-        + f", timed by {', '.join(map(repr, times))}" * any(times),
-        "method": f"{blend if len(report['blend']) > 1 else report['method']} ({report['route']})",
-        "cells filled": f"{report['filled']} of {report['nodes'] * report['snapshots']}"
-        + f"; {report['unfilled']} left blank" * bool(report["unfilled"]),
-        "estimated error": "not available"
-        if error is None
-        else f"{error:.3g} (RMSE on held-out readings)",
+def _findings(quantity: dict[str, Any]) -> dict[str, str]:
+    """What was found in the readings, or stated of them. A blank is left out of the summary."""
+    sides = zip(["at least", "at most"], quantity["bounds"], strict=True)
+    periods, suspects, absent = (quantity[key] for key in ("periods", "suspects", "absent_times"))
+    return {
+        "bounds": ", ".join(f"{words} {side:g}" for words, side in sides if side is not None),
+        "cycles": ", ".join(f"{period:g}" for period in periods) + " steps" if periods else "",
+        "suspects": f"{len(suspects)} reading(s) kept from the model" if suspects else "",
+        "absent times": f"{absent}, which --all-times writes too" if absent else "",
     }
-    notes = [("note", note) for note in graph["notes"] + report["notes"]]
-    return [f"{name:<17}{text}" for name, text in [*lines.items(), *notes]]
 
-# %% ../../nbs/cli/command_line.ipynb #bb3c6f30
-def _run(args: Namespace, caught: list[warnings.WarningMessage]) -> tuple[str, list[str]]:
-    """The text for standard output, and the lines of the summary."""
+
+def _quantity_lines(quantity: dict[str, Any], times: list[str]) -> dict[str, str]:
+    error, unfilled = quantity["error"], quantity["unfilled"]
+    blend = " + ".join(f"{share:.0%} {name}" for name, share in quantity["blend"].items())
+    method = blend if len(quantity["blend"]) > 1 else quantity["method"]
+    timed = f", timed by {', '.join(map(repr, times))}" if any(times) else ""
+    cells = quantity["nodes"] * quantity["snapshots"]
+    blank = f"; {unfilled} left blank" if unfilled else ""
+    expected = "not available" if error is None else f"{error:.3g} (RMSE on held-out readings)"
+    return {
+        "readings": "{nodes} nodes, {snapshots} snapshot(s)".format(**quantity) + timed,
+        **_findings(quantity),
+        "method": f"{method} ({quantity['route']})",
+        "cells filled": f"{quantity['filled']} of {cells}{blank}",
+        "estimated error": expected,
+    }
+
+
+def _summary_lines(report: dict[str, Any]) -> list[str]:
+    graph, quantities = report["graph"], report["quantities"]
+    lines = [("graph", "{nodes} nodes, {edges} edges, {components} component(s)".format(**graph))]
+    for quantity in quantities:
+        if len(quantities) > 1:
+            lines.append(("quantity", quantity["name"]))
+        lines += _quantity_lines(quantity, report["time_columns"]).items()
+    lines += [("note", note) for note in graph["notes"] + report["notes"]]
+    return [f"{name:<17}{text}" for name, text in lines if text]
+
+# %% ../../nbs/cli/command_line.ipynb #97c013fa
+def _run(args: Namespace, caught: list[warnings.WarningMessage]) -> tuple[Iterable[str], list[str]]:
+    """The pieces of text for standard output, and the lines of the summary."""
     if args.command == "reproduce":
         from graphlasso_nb.experiments.reproduction import reproduce
 
         tables = reproduce(args.quick, Path(args.output), args.draws, not args.quiet)
-        return tables.rstrip("\n") + "\n", []
+        return [tables.rstrip("\n") + "\n"], []
     from graphlasso_nb.cli import commands
 
+    text: Iterable[str]
     if args.command == "info":
         report = commands.info(args)
-        text, summary = "\n".join(_graph_lines(report)) + "\n", []
+        text, summary = [f"{line}\n" for line in _graph_lines(report)], []
     else:
-        args.output = None if args.output == "-" else args.output
-        report = commands.estimate(args)
-        text, summary = report.get("csv", ""), _summary_lines(report)
+        report, text = commands.estimate(args)
+        summary = _summary_lines(report)
+        if args.json and not args.output:
+            report["csv"] = "".join(text)
     if args.json:
-        text = json.dumps(report | {"warnings": _messages(caught)}, indent=2) + "\n"
+        text = [json.dumps(report | {"warnings": _messages(caught)}, indent=2) + "\n"]
     return text, summary
+
+# %% ../../nbs/cli/command_line.ipynb #03cc9e80
+_KEYWORDS = {
+    r"\b\w+=True \((--[\w-]+)\)": r"\1",
+    r"\b\w+=(\S+) \((--[\w-]+)[^)]*\)": r"\2 \1",
+    r"\bmethod='([\w-]+)'": r"--method \1",
+    r"\bbounds \((--min, --max)\)": "--min and --max",
+    r"(^|: )bounds must have the low one first.*": r"\1--min must be below --max",
+    r"give circular or bounds": "give --circular or --min and --max",
+    r"(^|: )period (must|is)": r"\1--period \2",
+}
+
+
+def _with_flags(message: str) -> str:
+    for keyword, flag in _KEYWORDS.items():
+        message = re.sub(keyword, flag, message)
+    return message
 
 
 def _messages(caught: list[warnings.WarningMessage]) -> list[str]:
-    return list(dict.fromkeys(str(warning.message) for warning in caught))
+    return list(dict.fromkeys(_with_flags(str(warning.message)) for warning in caught))
 
 
-def _print(text: str) -> None:
+def _print(text: Iterable[str]) -> None:
     """Write UTF-8 with plain line ends, whatever the locale."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
-    sys.stdout.write(text)
+    sys.stdout.writelines(text)
     sys.stdout.flush()
 
-# %% ../../nbs/cli/command_line.ipynb #f127c317
+# %% ../../nbs/cli/command_line.ipynb #14997439
 def _cause(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MemoryError):
         return "out of memory; try --method tikhonov, or fewer snapshots at a time"
-    return str(error)
+    return _with_flags(str(error))
+
+
+_SIGNED = ("--na-value", "--min", "--max")
 
 
 def _arguments(argv: Sequence[str]) -> Namespace:
     words = list(argv)
     for i, word in enumerate(argv):
-        # Left alone, argparse would take a mark such as -999,9 or -- for an option.
-        if i and argv[i - 1] == "--na-value":
+        # Left alone, argparse would take a value such as -999,9 or -1e3 for an option.
+        if i and argv[i - 1] in _SIGNED:
             words[i] = f" {word}"
-        elif word.startswith("--na-value="):
+        elif word.partition("=")[0] in _SIGNED:
             words[i] = word.replace("=", "= ", 1)
-    return _parser().parse_args(words)
+    args = _parser().parse_args(words)
+    if args.command in ("fill", "denoise"):
+        if args.readings is None:
+            args.graph, args.readings = None, args.graph
+        if args.output == "-":
+            args.output = None
+    return args
 
 # %% ../../nbs/cli/command_line.ipynb #abad6e85
 def main(argv: Sequence[str] | None = None) -> int:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['GraphFile', 'numbered', 'graph_from_edges', 'read_weights', 'named_ends', 'has_header', 'read_edge_list']
 
-# %% ../../../nbs/files/graphs/edge_lists.ipynb #d9dcdd59
+# %% ../../../nbs/files/graphs/edge_lists.ipynb #c7aa0704
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
@@ -17,6 +17,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from graphlasso_nb.files.graphs.weights import (
+    Weighted,
+    Weighting,
+    attribute_weights,
+    choose_weighting,
+)
 from ..text.limits import check_limit
 from ..text.number_cells import is_number, read_numbers
 from graphlasso_nb.files.text.tables import (
@@ -48,7 +54,7 @@ def numbered(graph: Graph, has_default: bool = True) -> GraphFile:
     n = graph.n_nodes
     return GraphFile(graph, {"from-0": range(n), "from-1": range(1, n + 1)}, has_default)
 
-# %% ../../../nbs/files/graphs/edge_lists.ipynb #3557e10a
+# %% ../../../nbs/files/graphs/edge_lists.ipynb #40519c9a
 def graph_from_edges(
     ends: Index,
     weights: Array,
@@ -61,6 +67,8 @@ def graph_from_edges(
     n, (tails, heads) = len(nodes), ends.astype(np.int64).T
     check_limit(n, "nodes")
     is_edge = (weights != 0) & (tails != heads)
+    if zeros := np.count_nonzero((weights == 0) & (tails != heads)):
+        notes = [*notes, f"{zeros} edge(s) of weight zero dropped"]
     has_reverse = pd.Index(heads * n + tails).isin((tails * n + heads)[is_edge])
     if both := len(pd.unique((tails * n + heads)[has_reverse & is_edge & (tails < heads)])):
         notes = [*notes, f"{both} edge(s) listed in both directions counted once"]
@@ -74,42 +82,52 @@ def read_weights(table: Table, blank_is_zero: bool = False) -> Array:
     """The cells as edge weights."""
     weights = np.nan_to_num(read_numbers(table, [""] * blank_is_zero)[0])
     if (weights < 0).any():
-        raise table.fault((weights < 0).argmax(), "is a negative weight; use similarities")
+        raise table.fault(
+            (weights < 0).argmax(), "is a negative weight; use similarities or distances"
+        )
     return weights
 
-# %% ../../../nbs/files/graphs/edge_lists.ipynb #37f0ad97
-_NOT_A_WEIGHT = (
-    ".*(dist|length|cost|duration|time|date|year).*|km|miles?|met(er|re)s?"
-    "|(edge)?(id|key|index|type|label|name)?"
-)
+# %% ../../../nbs/files/graphs/edge_lists.ipynb #7729ecac
+def _column_weights(body: Table, header: list[str], ends: list[int], asked: Weighting) -> Weighted:
+    others = (j for j in range(len(header)) if j not in ends)
+    measures = ("weight", "value")
+    numeric = [
+        header[j]
+        for j in others
+        if role(header[j]) in measures or any(map(is_number, body.cells[:100, j]))
+    ]
+    weighting = choose_weighting(numeric, asked, body.source)
+    if weighting.name in (None, "none"):
+        return np.ones(len(body.lines)), []
+    column = body.part(columns=[find_column(header, str(weighting.name))])
+    return weighting.apply(read_weights(column).ravel()), weighting.notes
 
 
-def _weight_column(body: Table, header: list[str], ends: list[int], name: str | None) -> int | None:
-    if name is not None:
-        return None if name == "none" else find_column(header, name)
-    others = [j for j in range(len(header)) if j not in ends]
-    for wanted in ("weight", "value"):
-        if named := [j for j in others if role(header[j]) == wanted]:
-            return named[0]
-    numeric = [j for j in others if any(map(is_number, body.cells[:100, j]))]
-    likely = [j for j in numeric if not re.fullmatch(_NOT_A_WEIGHT, plain(header[j]))]
-    if len(likely) == 1:
-        return likely[0]
-    if unused := [header[j] for j in numeric if header[j] and role(header[j]) != "node"]:
-        body.source.warn(f"every edge weighs 1; to use {examples(unused)}, name it with --weight")
-    return None
+def _attribute_weights(column: Table, asked: Weighting) -> Weighted:
+    """The weights in a column of dictionaries, as networkx writes them."""
+    entry = re.compile(r"'([^']+)': (?:np\.\w+\()?([^,})]+)")
+    edges = [dict(entry.findall(cell)) for cell in column.texts()]
+    return attribute_weights(edges, asked, column.source)
 
-# %% ../../../nbs/files/graphs/edge_lists.ipynb #433f200b
-def _unnamed_weights(body: Table) -> Array:
-    """The third column of a list without a header, which networkx writes as a dictionary."""
-    third = body.part(columns=[2])
-    if len(body.columns) > 3:
-        body.source.warn("the third column was read as the weight; add a header to use another")
-    if third.cells[0, 0].startswith("{"):
-        found = [re.search(r"'weight': (?:np\.\w+\()?([^,})]+)", cell) for cell in third.cells.flat]
-        cells = np.array([[match[1] if match else "1"] for match in found], dtype=object)
-        third = replace(third, cells=cells)
-    return read_weights(third)
+
+def _unnamed_weights(body: Table, asked: Weighting) -> Weighted:
+    """The weights in a list without a header. Its columns go by their numbers, from 1."""
+    width = len(body.columns)
+    if asked.name == "none" or (width == 2 and asked.name is None):
+        return np.ones(len(body.lines)), []
+    if width > 2 and body.cells[0, 2].startswith("{"):
+        return _attribute_weights(body.part(columns=[2]), asked)
+    number = asked.name or "3"
+    if number not in map(str, range(3, width + 1)):
+        cure = "give the column's number, such as 3" if width > 2 else "it has only the two ends"
+        raise ValueError(f"has no header, so no column {number!r}; {cure}")
+    weights = asked.apply(read_weights(body.part(columns=[int(number) - 1])).ravel())
+    if asked.name:
+        return weights, replace(asked, name=f"column {number}").notes
+    if width > 3:
+        body.source.warn("the third column was read as the weight; --weight 4 takes the fourth")
+    note = "the third column read as weights, a large one a close tie; for distances, --distance 3"
+    return weights, [note]
 
 # %% ../../../nbs/files/graphs/edge_lists.ipynb #a57e5d58
 def _standard_spelling(labels: list[str]) -> list[str]:
@@ -180,40 +198,33 @@ def has_header(table: Table) -> bool:
         return False
     return role(first[2]) is not None or not np.isin(first[:2], table.cells[1:, :2]).any()
 
-# %% ../../../nbs/files/graphs/edge_lists.ipynb #106014a9
-def _headed_edges(table: Table, columns: list[int], weight: str | None) -> Graph:
-    header, body, notes = list(table.cells[0]), table.part(slice(1, None)), list(table.notes)
+# %% ../../../nbs/files/graphs/edge_lists.ipynb #9b8a4d9a
+def _headed_edges(table: Table, columns: list[int], weighting: Weighting) -> Graph:
+    header, body = list(table.cells[0]), table.part(slice(1, None))
     if len(again := np.flatnonzero((body.cells[:, columns] == table.cells[0, columns]).all(1))):
         raise body.fault(again[0] * len(header), "repeats the header; remove that row")
     if wrong := [j for j in columns if role(header[j]) == "weight" or plain(header[j]) == "type"]:
         raise table.fault(wrong[0], "is no end of an edge; head the two ends source and target")
     ends, nodes = _number_nodes(body.part(columns=columns))
-    weights: Array = np.ones(len(ends))
-    if (j := _weight_column(body, header, columns, weight)) is not None:
-        weights = read_weights(body.part(columns=[j])).ravel()
-        notes += [f"weights taken from {header[j]!r}"] * (role(header[j]) != "weight")
+    weights, notes = _column_weights(body, header, columns, weighting)
     types = [j for j, heading in enumerate(header) if plain(heading) == "type"]
     directed = bool(types) and [cell.lower() == "directed" for cell in body.cells[:, types[0]]]
-    return graph_from_edges(ends, weights, nodes, directed, notes=notes)
+    return graph_from_edges(ends, weights, nodes, directed, notes=[*table.notes, *notes])
 
-# %% ../../../nbs/files/graphs/edge_lists.ipynb #238967bc
-def _bare_edges(table: Table, weight: str | None) -> Graph:
-    if weight not in (None, "none"):
-        raise ValueError(f"has no header, so no column {weight!r}; add one or drop --weight")
+# %% ../../../nbs/files/graphs/edge_lists.ipynb #04945104
+def _bare_edges(table: Table, weighting: Weighting) -> Graph:
     ends, nodes = _number_nodes(table.part(columns=[0, 1]))
-    is_weighted = len(table.columns) > 2 and weight is None
-    weights = _unnamed_weights(table).ravel() if is_weighted else np.ones(len(ends))
+    weights, notes = _unnamed_weights(table, weighting)
     if len(ends) > 2 and ends[1:].min() > 1 and not any(map(is_number, table.cells[0])):
         cure = "if it is a header, write source,target"
         table.source.warn(f"line {table.lines[0]} ({examples(nodes[:2])}) read as an edge; {cure}")
-    return graph_from_edges(ends, weights, nodes, notes=table.notes)
+    return graph_from_edges(ends, weights, nodes, notes=[*table.notes, *notes])
 
 
-def read_edge_list(table: Table, weight: str | None = None) -> GraphFile:
+def read_edge_list(table: Table, weighting: Weighting) -> GraphFile:
     """The graph in a table with one edge on each row."""
     columns = named_ends(table) or ([0, 1] if has_header(table) else None)
     if len(table.columns) < 2 or len(table.lines) == bool(columns):
         raise ValueError("lists no edges; give two nodes on each row")
-    return GraphFile(
-        _headed_edges(table, columns, weight) if columns else _bare_edges(table, weight)
-    )
+    graph = _headed_edges(table, columns, weighting) if columns else _bare_edges(table, weighting)
+    return GraphFile(graph)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['open_graph', 'named_by', 'read_graph']
 
-# %% ../../../nbs/files/graphs/graph_files.ipynb #c6cbad85
+# %% ../../../nbs/files/graphs/graph_files.ipynb #ad2274c1
 import os
 import re
 from dataclasses import replace
@@ -14,39 +14,45 @@ from .edge_lists import GraphFile
 from .graph_tables import graph_from_table
 from .matrix_files import read_matlab, read_matrix_market, read_numpy
 from .network_files import read_gml, read_xml
+from .weights import Weighting
 from ..text.decoding import Source
 from ..text.limits import read_bytes, reading
 from ..text.tables import read_table
 from ...graphs.laplacian import Graph
 from ...support.arrays import positive_integer
 
-# %% ../../../nbs/files/graphs/graph_files.ipynb #b8968dc5
-def _read(source: Source, kind: str | None, weight: str | None, k: int) -> GraphFile:
+# %% ../../../nbs/files/graphs/graph_files.ipynb #c84e6eb3
+def _read(source: Source, kind: str | None, weighting: Weighting, k: int) -> GraphFile:
     start, suffix = source.data[:200].lower(), source.suffix
     if suffix in (".pkl", ".pickle", ".gpickle") or re.match(rb"\x80[\x02-\x05]", start):
         raise ValueError("is a pickle, which is never loaded; save the graph as GraphML or CSV")
     if b"%matrixmarket" in start or suffix == ".mtx":
-        return read_matrix_market(source)
+        return read_matrix_market(source, weighting)
     if start.startswith(b"\x93numpy") or suffix in (".npz", ".npy"):
-        return read_numpy(source, weight)
+        return read_numpy(source, weighting)
     if re.match(rb"matlab \d\.\d mat-file", start) or suffix == ".mat":
-        return read_matlab(source, weight)
+        return read_matlab(source, weighting)
     if re.match(rb"\W*<(\?xml|graphml|gexf)", start) or suffix in (".graphml", ".gexf", ".xml"):
-        return read_xml(source, weight)
+        return read_xml(source, weighting)
     if re.search(rb"^graph\s*\[", start, re.MULTILINE) or suffix == ".gml":
-        return read_gml(source, weight)
+        return read_gml(source, weighting)
     if suffix in (".json", ".geojson", ".net", ".dot", ".gv", ".adjlist", ".gdf", ".graph"):
         raise ValueError(f"{suffix} files are not read; export GraphML or a list of edges")
-    return graph_from_table(read_table(source), kind, weight, k)
+    return graph_from_table(read_table(source), kind, weighting, k)
 
-# %% ../../../nbs/files/graphs/graph_files.ipynb #84c12496
-def open_graph(source: Source, kind: str | None, weight: str | None, k: int) -> GraphFile:
+# %% ../../../nbs/files/graphs/graph_files.ipynb #f4f6ed8f
+def open_graph(
+    source: Source, kind: str | None, weight: str | None, k: int, distance: str | None = None
+) -> GraphFile:
     """The graph in `source`, with every naming of its nodes."""
     if kind not in (None, "edges", "adjacency", "points"):
         raise ValueError(f"kind must be 'edges', 'adjacency' or 'points', not {kind!r}")
     if source.decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {source.decimal!r}")
-    return _read(source, kind, weight, positive_integer(k, "k"))
+    if weight is not None and distance is not None:
+        raise ValueError("the edges go by a weight or by a distance; name only one")
+    weighting = Weighting(weight) if distance is None else Weighting(str(distance), distances=True)
+    return _read(source, kind, weighting, positive_integer(k, "k"))
 
 
 def named_by(file: GraphFile, naming: str | None) -> Graph:
@@ -58,12 +64,13 @@ def named_by(file: GraphFile, naming: str | None) -> Graph:
         raise ValueError(f"does not name its nodes by {naming!r}; {choices}")
     return replace(file.graph, nodes=list(file.namings[naming]))
 
-# %% ../../../nbs/files/graphs/graph_files.ipynb #9bcbfc89
+# %% ../../../nbs/files/graphs/graph_files.ipynb #0eede140
 def read_graph(
     path: str | os.PathLike[str],
     *,
     kind: str | None = None,
     weight: str | None = None,
+    distance: str | None = None,
     node_names: str | None = None,
     k: int = 10,
     encoding: str | None = None,
@@ -78,9 +85,12 @@ def read_graph(
 
     The keywords are the command's options, needed only where the file leaves a doubt. `kind` is
     "edges", "adjacency" or "points". `weight` names the column, attribute or variable with the
-    weights ("none" for unit weights on edges). `node_names` picks a column of a table of places,
-    "id", "label" or "name", or "from-1". Each place is joined to its `k` nearest.
+    weights ("none" for unit weights on edges). `distance` names one with distances instead, which
+    become the weights median / distance; a name such as "length" or "cost" is taken so unasked.
+    Without a header, name a column by its number, and a lone matrix "all". `node_names` picks a
+    column of a table of places, "id", "label" or "name", or "from-1". Each place is joined to its
+    `k` nearest.
     """
     with reading(path):
         source = Source(os.fspath(path), read_bytes(path), encoding, decimal, sheet)
-        return named_by(open_graph(source, kind, weight, k), node_names)
+        return named_by(open_graph(source, kind, weight, k, distance), node_names)

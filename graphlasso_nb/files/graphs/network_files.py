@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['Attributes', 'Nodes', 'Edges', 'read_xml', 'read_gml']
 
-# %% ../../../nbs/files/graphs/network_files.ipynb #5dd1d9d7
+# %% ../../../nbs/files/graphs/network_files.ipynb #1ed794e2
 import io
 import re
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import Any, TypeAlias
 from xml.etree.ElementTree import Element, fromstring
@@ -15,31 +16,18 @@ from xml.etree.ElementTree import Element, fromstring
 import numpy as np
 
 from .edge_lists import GraphFile, graph_from_edges
+from .weights import Weighting, attribute_weights
 from ..text.decoding import Source, clean, decode
 from ..text.limits import check_limit, parsing, refuse_entities
 from ..text.tables import role
 from ...support.arrays import Array
 from ...support.messages import examples
 
-Attributes: TypeAlias = dict[str, Any]  # names in lower case
+Attributes: TypeAlias = dict[str, Any]
 Nodes: TypeAlias = list[tuple[Hashable, Attributes]]
 Edges: TypeAlias = list[tuple[Hashable, Hashable, bool, Attributes]]  # the flag is "directed"
 
-# %% ../../../nbs/files/graphs/network_files.ipynb #46f566c0
-def _weights(edges: Edges, name: str | None) -> Array:
-    present = {key for *_, attributes in edges for key in attributes}
-    if name not in (None, "none") and str(name).lower() not in present:
-        raise ValueError(f"no edge has a {name!r}; they have {examples(sorted(present), 12)}")
-    key, weights = name or ("weight" if "weight" in present else "value"), []
-    for tail, head, _, attributes in edges:
-        value = attributes.get(key.lower(), 1)
-        try:
-            weights.append(float(value))
-        except (TypeError, ValueError, OverflowError):
-            raise ValueError(f"edge {tail, head} has the {key} {value!r}; give a number") from None
-    return np.array(weights)
-
-
+# %% ../../../nbs/files/graphs/network_files.ipynb #81e38949
 def _positions(nodes: Nodes) -> Array | None:
     keys = {role(key): key for key in nodes[0][1]}
     axes = ("longitude", "latitude") if "latitude" in keys else ("x", "y")
@@ -49,8 +37,11 @@ def _positions(nodes: Nodes) -> Array | None:
         return None  # positions are only for drawing
     return coords if np.isfinite(coords).all() else None
 
-# %% ../../../nbs/files/graphs/network_files.ipynb #b4e3c0cb
-def _assemble(nodes: Nodes, edges: Edges, weight: str | None, preferred: str = "id") -> GraphFile:
+# %% ../../../nbs/files/graphs/network_files.ipynb #7b652e7d
+def _assemble(
+    source: Source, nodes: Nodes, edges: Edges, weighting: Weighting, preferred: str
+) -> GraphFile:
+    nodes = [(node, {key.lower(): v for key, v in values.items()}) for node, values in nodes]
     if not nodes:
         raise ValueError("the graph is empty; it needs at least one node")
     ids = [node for node, _ in nodes]
@@ -66,8 +57,10 @@ def _assemble(nodes: Nodes, edges: Edges, weight: str | None, preferred: str = "
         if len(set(names) - {""}) == len(ids):
             namings = {key: names, **namings} if key == preferred else {**namings, key: names}
     ends = np.array([(row[edge[0]], row[edge[1]]) for edge in edges], int).reshape(-1, 2)
-    directed, labels = np.array([edge[2] for edge in edges], bool), next(iter(namings.values()))
-    graph = graph_from_edges(ends, _weights(edges, weight), labels, directed, _positions(nodes))
+    directed = np.array([edge[2] for edge in edges], bool)
+    weights, notes = attribute_weights([edge[3] for edge in edges], weighting, source)
+    labels = next(iter(namings.values()))
+    graph = graph_from_edges(ends, weights, labels, directed, _positions(nodes), notes)
     return GraphFile(graph, namings)
 
 # %% ../../../nbs/files/graphs/network_files.ipynb #2ce49b7c
@@ -86,30 +79,45 @@ def _id(element: Element, key: str = "id") -> str:
         raise ValueError(f"an element <{element.tag.split('}')[-1]}> has no {key}; give it one")
     return value
 
-# %% ../../../nbs/files/graphs/network_files.ipynb #46873b0d
+# %% ../../../nbs/files/graphs/network_files.ipynb #08898087
+def _drawing(data: Element) -> Attributes:
+    """The label and the position of a node in yEd."""
+    found: Attributes = {}
+    if label := data.findtext(".//{*}NodeLabel"):
+        found["label"] = label
+    for box in data.iterfind(".//{*}Geometry"):
+        found |= {axis: box.get(axis) for axis in "xy"}
+    return found
+
+
+def _own_values(element: Element, names: dict[str, str]) -> Attributes:
+    """The attributes that a node or an edge has itself. `names` gives the name for each id."""
+    values: Attributes = {k: element.get(k) for k in ("label", "weight") if k in element.attrib}
+    for child in element:
+        if child.tag.endswith("position"):
+            values |= child.attrib
+        elif key := child.get("key"):
+            values |= _drawing(child) if len(child) else {names.get(key, key): child.text}
+    over_time = defaultdict(list)
+    for entry in element.iterfind("{*}attvalues/*"):
+        key = entry.get("for") or entry.get("id", "")
+        over_time[names.get(key, key)].append(entry.get("value"))
+    return values | {name: each if len(each) > 1 else each[0] for name, each in over_time.items()}
+
+
 def _attributes(root: Element, kind: str) -> list[tuple[Element, Attributes]]:
     """Each node or edge with its attributes, under either format's way of declaring them."""
     keys = [key for key in root.iterfind("{*}key") if key.get("for", "all") in (kind, "all")]
     keys += root.findall(f"{{*}}graph/{{*}}attributes[@class='{kind}']/{{*}}attribute")
-    names = {k.get("id"): (k.get("attr.name") or k.get("title") or _id(k)).lower() for k in keys}
-    defaults = {names[k.get("id")]: d.text for k in keys for d in k.iterfind("{*}default")}
-    found = []
-    for element in root.iterfind(f".//{{*}}{kind}"):
-        values = defaults | {k: element.get(k) for k in ("label", "weight") if k in element.attrib}
-        for child in element:
-            if child.tag.endswith("position"):
-                values |= child.attrib
-            elif (key := child.get("key")) is not None:
-                values[names.get(key, key.lower())] = child.text
-            elif child.tag.endswith("attvalues"):
-                values |= {
-                    names.get(v.get("for") or v.get("id"), ""): v.get("value") for v in child
-                }
-        found.append((element, values))
-    return found
+    names = {_id(key): key.get("attr.name") or key.get("title") or _id(key) for key in keys}
+    if root.tag.endswith("gexf"):  # the same thing as an edge's own weight, whatever its case
+        names |= {key: "weight" for key, name in names.items() if name.lower() == "weight"}
+    defaults = {names[_id(key)]: d.text for key in keys for d in key.iterfind("{*}default")}
+    elements = root.iterfind(f".//{{*}}{kind}")
+    return [(element, defaults | _own_values(element, names)) for element in elements]
 
-# %% ../../../nbs/files/graphs/network_files.ipynb #18886d1c
-def read_xml(source: Source, weight: str | None = None) -> GraphFile:
+# %% ../../../nbs/files/graphs/network_files.ipynb #4a5f83df
+def read_xml(source: Source, weighting: Weighting) -> GraphFile:
     """The graph in a GraphML or GEXF file."""
     check_limit(len(source.data), "bytes of markup")
     root = _root(source)
@@ -122,27 +130,38 @@ def read_xml(source: Source, weight: str | None = None) -> GraphFile:
         is_directed = (edge.get("directed") or edge.get("type") or default) in ("true", "directed")
         edges.append((_id(edge, "source"), _id(edge, "target"), is_directed, values))
     nodes: Nodes = [(_id(node), values) for node, values in _attributes(root, "node")]
-    return _assemble(nodes, edges, weight)
+    is_drawn = root.find(".//{*}NodeLabel") is not None
+    return _assemble(source, nodes, edges, weighting, "label" if is_drawn else "id")
 
-# %% ../../../nbs/files/graphs/network_files.ipynb #2c7a46f7
-def read_gml(source: Source, weight: str | None = None) -> GraphFile:
+# %% ../../../nbs/files/graphs/network_files.ipynb #27139a8a
+# Strings and comments are matched too, so that the words in them are passed over.
+_GML_WORDS = re.compile(
+    r'"[^"]*"|#.*|(?P<graph>\bgraph\s*\[)|(?P<directed>\bdirected\b)'
+    r"|(?<=\s)(?P<digits>[-+]?\d+)(?P<exponent>[eE][-+]?\d+)\b"
+)
+
+
+def _mended(word: re.Match[str]) -> str:
+    if word["graph"]:
+        return "graph [ multigraph 1 directed 1 "
+    if word["digits"]:  # networkx would read 1e-05, which has no point, as 1
+        return f"{word['digits']}.0{word['exponent']}"
+    return "was_directed" if word["directed"] else word[0]
+
+
+def read_gml(source: Source, weighting: Weighting) -> GraphFile:
     """The graph in a GML file."""
     from networkx import parse_gml
 
-    def flat(attributes: Attributes) -> Attributes:
+    def with_drawing(attributes: Attributes) -> Attributes:
         drawing = attributes.get("graphics")
-        merged = (drawing if isinstance(drawing, dict) else {}) | attributes
-        return {key.lower(): value for key, value in merged.items()}
+        return (drawing if isinstance(drawing, dict) else {}) | attributes
 
     check_limit(len(source.data), "bytes of markup")
-    # Strings and comments are matched too, so that the word "graph" in them is passed over.
-    text = re.sub(
-        r'"[^"]*"|#.*|(\bgraph\s*\[)|(?<=\s)([-+]?\d+)([eE][-+]?\d+)\b',
-        lambda m: m[0] + " multigraph 1 " if m[1] else f"{m[2]}.0{m[3]}" if m[2] else m[0],
-        decode(source),
-    )  # networkx would also read 1e-05, which has no point, as 1
+    text = _GML_WORDS.sub(_mended, decode(source))
     with parsing("GML"):
         network = parse_gml(text, label=None)
-    nodes: Nodes = [(node, flat(values)) for node, values in network.nodes(data=True)]
-    edges: Edges = [(u, v, network.is_directed(), flat(d)) for u, v, d in network.edges(data=True)]
-    return _assemble(nodes, edges, weight, preferred="label")
+    nodes: Nodes = [(node, with_drawing(values)) for node, values in network.nodes(data=True)]
+    is_directed = bool(network.graph.get("was_directed"))
+    edges: Edges = [(u, v, is_directed, values) for u, v, values in network.edges(data=True)]
+    return _assemble(source, nodes, edges, weighting, "label")

@@ -55,7 +55,7 @@ def _best_naming(labels: list[str], file: GraphFile) -> str | None:
         )
     return best[0]
 
-# %% ../../../nbs/files/readings/matching.ipynb #2385a992
+# %% ../../../nbs/files/readings/matching.ipynb #01fb4b29
 @dataclass(frozen=True)
 class Match:
     """Where each series of readings sits in the graph."""
@@ -64,6 +64,11 @@ class Match:
     isolated: list[str]  # labels with readings but no node
     absent: list[str]  # nodes without readings
     naming: str | None
+
+    @classmethod
+    def in_order(cls, labels: Sequence[str], naming: str | None = None) -> "Match":
+        """Each label with the node at its own position."""
+        return cls(np.arange(len(labels)), [], [], naming)
 
 
 def _unmatched(labels: list[str], rows: Index, absent: list[str], file: GraphFile) -> ValueError:
@@ -76,14 +81,14 @@ def _unmatched(labels: list[str], rows: Index, absent: list[str], file: GraphFil
         f"{examples(strangers)} and the graph has {examples(absent or file.graph.nodes)}; {cure}"
     )
 
-# %% ../../../nbs/files/readings/matching.ipynb #34f24051
+# %% ../../../nbs/files/readings/matching.ipynb #60a4d41b
 def match(labels: list[str], file: GraphFile, naming: str | None, source: Source) -> Match:
     """Find the node of each label. With the naming "position", the labels are not looked at."""
     n = file.graph.n_nodes
     if naming == "position":
         if len(labels) != n:
             raise ValueError(f"has {len(labels)} nodes but the graph has {n}; match them by label")
-        return Match(np.arange(n), [], [], naming)
+        return Match.in_order(labels, naming)
     naming = naming or _best_naming(labels, file)
     nodes = file.namings[naming] if naming else file.graph.nodes
     rows = _rows(labels, nodes)
@@ -97,11 +102,9 @@ def match(labels: list[str], file: GraphFile, naming: str | None, source: Source
             f"{len(near)} label(s) matched to a node spelt differently: {examples(near, 3)}"
         )
     if isolated:
-        source.warn(
-            f"{len(isolated)} node(s) with readings but no edge, kept as isolated: "
-            + examples(isolated)
-            + f"; the graph has no readings for {examples(absent)}" * bool(absent)
-        )
+        kept = f"{len(isolated)} node(s) with readings but no edge, kept as isolated"
+        unread = f"; the graph has no readings for {examples(absent)}" if absent else ""
+        source.warn(f"{kept}: {examples(isolated)}{unread}")
     rows[rows < 0] = n + np.arange(len(isolated))
     return Match(rows, isolated, absent, naming)
 
