@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['find_rows', 'match_labels', 'align', 'column_labels', 'read_signal']
 
-# %% ../../nbs/api/labels.ipynb #aec17e77
+# %% ../../nbs/api/labels.ipynb #619ecdb4
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from .layout import Layout, form_of
+from .layout import Layout, form_of, index_of
 from .time_columns import time_unit
 from ..graphs.laplacian import Graph, is_instance
 from ..support.arrays import Array, Index, real_array
@@ -154,7 +154,7 @@ def _align_bare(n: int, signal: Any, name: str, across: bool) -> tuple[Array, La
     single = given.ndim == 1
     return (given[:, None] if single else given).copy(), Layout("array", None, single, across)
 
-# %% ../../nbs/api/labels.ipynb #6e836be7
+# %% ../../nbs/api/labels.ipynb #b1672265
 def align(
     graph: Graph, signal: Any, name: str = "signal", across: bool | None = None
 ) -> tuple[Array, Layout]:
@@ -170,7 +170,10 @@ def align(
     elif form in ("dict of series", "dict on one index"):
         import pandas as pd
 
-        table, across = pd.DataFrame(dict(signal)), True
+        columns = {
+            node: pd.Series(_numbers(part, name), index_of(part)) for node, part in signal.items()
+        }
+        table, across = pd.DataFrame(columns), True
     is_table = is_instance(table, "pandas", "DataFrame")
     across = is_table and (_nodes_run_across(graph, table) if across is None else across)
     table = table.T if across else table
@@ -206,7 +209,7 @@ def column_labels(table: Any) -> tuple[list[Hashable], bool]:
             raise TypeError(f"signal's column {label!r} holds no readings. {_TIME_AS_INDEX}")
     return list(table.columns), True
 
-# %% ../../nbs/api/labels.ipynb #8b005827
+# %% ../../nbs/api/labels.ipynb #d39fc100
 def _like(mask: Any, signal: Any) -> Any:
     """A two-dimensional labelled mask with its axes and labels in the signal's order."""
     if form_of(mask) == "xarray":
@@ -223,12 +226,20 @@ def _like(mask: Any, signal: Any) -> Any:
     return mask if all(ours.equals(theirs) for ours, theirs in pairs) else mask.reindex_like(signal)
 
 
+def _same_snapshots(ours: Any, theirs: Any) -> Any:
+    """What puts a mask's snapshots in the signal's order, if both have the same labels."""
+    if ours is None or theirs is None or not ours.is_unique or set(ours) != set(theirs):
+        return slice(None)
+    return ours.get_indexer(theirs)
+
+
 def _align_mask(graph: Graph, mask: Any, signal: Any, layout: Layout) -> Array:
     form = form_of(mask)
     if form == layout.form != "array" and getattr(mask, "ndim", 1) == 2 and not layout.single:
         mask = _numbers(_like(mask, signal), "mask")
     elif form != "array":
-        return np.nan_to_num(align(graph, mask, "mask")[0])
+        flags, own = align(graph, mask, "mask")
+        return np.nan_to_num(flags[:, _same_snapshots(own.snapshots, layout.snapshots)])
     flags = real_array(mask, "mask") if form == "array" else np.nan_to_num(mask)
     flags = flags.T if layout.across and not layout.form.startswith("dict") else flags
     if layout.rows is not None:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_bounds', 'as_limits', 'outside', 'screen', 'suggest_circular', 'name_suspects', 'warn_of_suspects']
 
-# %% ../../nbs/api/screening.ipynb #c8985b42
+# %% ../../nbs/api/screening.ipynb #dd524c92
 from collections import Counter
 from numbers import Real
 from typing import Any
@@ -15,7 +15,7 @@ import numpy as np
 from .layout import Layout
 from .result import Suspect
 from ..graphs.laplacian import Graph
-from ..records.angles import likely_turn
+from ..records.angles import likely_turn, stray_angles
 from ..records.suspects import find_suspects
 from ..support.arrays import Array, Mask
 from ..support.messages import examples, warn
@@ -46,7 +46,7 @@ def outside(values: Array, bounds: tuple[float | None, float | None]) -> Mask:
     low, high = as_limits(bounds)
     return np.asarray((values < low) | (values > high))
 
-# %% ../../nbs/api/screening.ipynb #6bd3e0db
+# %% ../../nbs/api/screening.ipynb #7934ec5d
 def screen(
     graph: Graph,
     values: Array,
@@ -70,6 +70,8 @@ def screen(
         if turn is not None:
             vouched |= (readings >= -turn / 2) & (readings <= turn)
         found[found] = ~vouched
+    if turn is not None:
+        found |= stray_angles(within, turn)
     return np.asarray(beyond | found)
 
 # %% ../../nbs/api/screening.ipynb #67df7aaa

@@ -25,7 +25,7 @@ from graphlasso_nb.api.timeline import (
 from ..support.arrays import positive_number
 from ..support.messages import warn
 
-# %% ../../nbs/api/time_axis.ipynb #c823c4f6
+# %% ../../nbs/api/time_axis.ipynb #a0fba151
 _YEARS = (1700, 2200)
 
 
@@ -71,6 +71,8 @@ def _from_index(labels: Any, stated: bool) -> Timeline | None:
     index = labels if isinstance(labels, pd.Index) else pd.Index(labels)
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
+    if index.dtype.kind == "M" and not isinstance(index, pd.DatetimeIndex):  # Arrow's types
+        index = pd.DatetimeIndex(index.tolist())
     if index.dtype.kind in "mM":
         return _from_datetimes(index)
     if isinstance(index, pd.RangeIndex) and index.name is None and not stated:
