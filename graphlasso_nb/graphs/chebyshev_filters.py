@@ -16,16 +16,21 @@ from scipy.sparse.linalg import splu
 
 from ..support.arrays import Array
 
-# %% ../../nbs/graphs/chebyshev_filters.ipynb #17b7521a
+# %% ../../nbs/graphs/chebyshev_filters.ipynb #70761cc7
+_POWER_STEPS = 20  # cheap beside the hundreds of products that a filter takes
+_LAZINESS = 0.1  # a share of v kept at each step, so that every entry stays positive
+_SAFETY = 1.01  # rounding must not leave an eigenvalue above the bound, where it would explode
+
+
 def spectral_bound(laplacian: sparse.csr_array) -> float:
     """A number above every eigenvalue."""
     absolute = abs(laplacian) / laplacian.diagonal().max()
     v = np.ones(laplacian.shape[0])
-    for _ in range(20):
-        v = absolute @ v + 0.1 * v
-    return 1.01 * float((abs(laplacian) @ v / v).max())
+    for _ in range(_POWER_STEPS):
+        v = absolute @ v + _LAZINESS * v
+    return _SAFETY * float((abs(laplacian) @ v / v).max())
 
-# %% ../../nbs/graphs/chebyshev_filters.ipynb #a63ddebe
+# %% ../../nbs/graphs/chebyshev_filters.ipynb #900b6a5d
 @dataclass(frozen=True)
 class LinearMap:
     """Sends the eigenvalues from `cut` to `top` into [-1, 1], by sparse products."""
@@ -40,6 +45,7 @@ class LinearMap:
 
     @cached_property
     def _matrices(self) -> dict[int, sparse.csc_array]:
+        """`2 z(L)` in double and in single precision, by the bytes in a number."""
         centre = (self.top + self.cut) * sparse.eye_array(self.laplacian.shape[0])
         matrix = sparse.csc_array(centre - 2 * self.laplacian) * (2 / (self.top - self.cut))
         return {8: matrix, 4: matrix.astype(np.float32)}
@@ -74,10 +80,14 @@ class InverseMap:
         """`2 z(L) @ block`."""
         return np.asarray(4 * (self.cut + SHIFT) * self.factors.solve(block) - 2 * block)
 
-# %% ../../nbs/graphs/chebyshev_filters.ipynb #d083551e
+# %% ../../nbs/graphs/chebyshev_filters.ipynb #3e6d40a7
+_LEAST_EXCESS = 1e-12  # over 1, so that a gain is never zero
+_SWAMPING = 12  # single-precision rounding may grow by exp(12), to a hundredth, between projections
+
+
 def gain(z: Any) -> Any:
     """The logarithm of the factor that a filter gains per step, at a mapped eigenvalue."""
-    return np.arccosh(np.maximum(z, 1 + 1e-12))
+    return np.arccosh(np.maximum(z, 1 + _LEAST_EXCESS))
 
 
 def chebyshev_filter(
@@ -87,17 +97,18 @@ def chebyshev_filter(
 
     `guesses` holds a rough eigenvalue for each column.
     """
-    zeta, period = z(guesses), max(int(12 / gain(z(0.0))), 1)
+    zeta = z(guesses)
+    period = max(int(_SWAMPING / gain(z(0.0))), 1)  # the null mode grows fastest
     residual = (z.doubled(block) - 2 * zeta * block).astype(z.precision, order="C")  # 2 r
-    before, error = np.zeros_like(residual), residual / 2
-    scale_before, scale = np.ones_like(zeta), zeta
+    before, error = np.zeros_like(residual), residual / 2  # e_0 and e_1
+    scale_before, scale = np.ones_like(zeta), zeta  # C_0 and C_1 at zeta
     for step in range(1, degree):
         if step % period == 0:
             error -= known @ (known.T @ error)
             before -= known @ (known.T @ before)
         after = z.doubled(error)
         after -= before
-        after += np.multiply(residual, scale.astype(z.precision), out=before)
+        after += np.multiply(residual, scale.astype(z.precision), out=before)  # its memory is free
         before, error = error, after
         scale_before, scale = scale, 2 * zeta * scale - scale_before
     return np.asarray(block * scale + error)

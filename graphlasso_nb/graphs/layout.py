@@ -13,67 +13,98 @@ from scipy.sparse.csgraph import dijkstra
 from .laplacian import Graph
 from ..support.arrays import Array, Index
 
-# %% ../../nbs/graphs/layout.ipynb #e0587869
-def _pivot_positions(weights: sparse.csr_array) -> Array:
-    """Positions for a connected graph, measured in hops."""
+# %% ../../nbs/graphs/layout.ipynb #9cc77d21
+_PIVOTS = 40  # more hardly change the picture
+_LARGE_GRAPH, _LARGE_GRAPH_PIVOTS = 30_000, 10  # from this many nodes, the searches take a second
+
+
+def _squared_hops(weights: sparse.csr_array) -> Array:
+    """A row for each pivot, which is the node furthest from the pivots before it."""
+    n = weights.shape[0]
     narrow = weights.indices.astype(np.int32), weights.indptr.astype(np.int32)  # for older SciPy
-    n, weights = weights.shape[0], sparse.csr_array((weights.data, *narrow), weights.shape)
-    squares, nearest = np.empty((min(n, 40 if n < 30_000 else 10), n)), np.full(n, np.inf)
+    weights = sparse.csr_array((weights.data, *narrow), weights.shape)
+    n_pivots = min(n, _PIVOTS if n < _LARGE_GRAPH else _LARGE_GRAPH_PIVOTS)
+    squares, nearest = np.empty((n_pivots, n)), np.full(n, np.inf)
     for row in squares:
         row[:] = dijkstra(weights, indices=int(nearest.argmax()), unweighted=True) ** 2
         nearest = np.minimum(nearest, row)
+    return squares
+
+
+def _pivot_positions(weights: sparse.csr_array) -> Array:
+    """Positions for a connected graph, measured in hops."""
+    squares = _squared_hops(weights)
     diameter = np.sqrt(squares.max())
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
-    points = squares.T @ np.linalg.eigh(squares @ squares.T)[1][:, [-1, -2]]
+    _, axes = np.linalg.eigh(squares @ squares.T)
+    points = squares.T @ axes[:, [-1, -2]]
     return np.asarray(points * diameter / np.ptp(points, axis=0).max())
 
-# %% ../../nbs/graphs/layout.ipynb #422ca24b
+# %% ../../nbs/graphs/layout.ipynb #affb3022
+_SHAKE = 0.1  # in hops: enough to see, too little to reorder neighbours
+
+
 def _component(weights: sparse.csr_array, springs: bool) -> Array:
     """Positions for a connected graph, within the unit square about the origin."""
     links = weights.sign()
     points = _pivot_positions(links)
-    points += np.random.RandomState(0).normal(0, 0.1, points.shape)
+    points += np.random.RandomState(0).normal(0, _SHAKE, points.shape)
     if springs:
         import networkx as nx
 
         start = dict(enumerate(points / np.ptp(points)))
-        points = np.array([*nx.spring_layout(nx.Graph(links), pos=start, seed=0).values()])
+        relaxed = nx.spring_layout(nx.Graph(links), pos=start, seed=0)
+        points = np.array(list(relaxed.values()))
     points -= (points.min(axis=0) + points.max(axis=0)) / 2
     return np.asarray(points / np.ptp(points))
 
-# %% ../../nbs/graphs/layout.ipynb #398fe9c8
+# %% ../../nbs/graphs/layout.ipynb #e7df2eea
+_SHELF_WIDTH = 1.2  # times the side of the total area, since the shelves are never quite full
+
+
 def _shelves(sides: Array) -> Array:
     """The centres of squares, given in decreasing size, packed in rows."""
-    width = max(1.2 * np.linalg.norm(sides), sides[0])
-    centres, x, top, height = [], 0.0, 0.0, sides[0]
+    width = max(_SHELF_WIDTH * np.linalg.norm(sides), sides[0])
+    centres = []
+    x, top = 0.0, 0.0  # the next square's upper left corner
+    height = sides[0]  # of this shelf
     for side in sides.tolist():
         if x + side > width:
-            x, top, height = 0.0, top - height, side
+            x, top = 0.0, top - height
+            height = side
         centres.append((x + side / 2, top - side / 2))
         x += side
     return np.array(centres)
 
 
 def _rings(sizes: Index) -> Array:
+    """For each size in turn, that many points round a circle of diameter 1; one sits at 0."""
     size = np.repeat(sizes, sizes)
     angles = 2 * np.pi * np.arange(len(size)) / size
     return np.where(size[:, None] > 1, np.column_stack([np.cos(angles), np.sin(angles)]) / 2, 0)
 
-# %% ../../nbs/graphs/layout.ipynb #1a54743b
+# %% ../../nbs/graphs/layout.ipynb #2cbc69ad
+_MOST_LAID_OUT = 200  # components
+_RING_SIZE = 3  # up to here a ring is as good as any layout
+_SPRING_SIZE, _SPRING_TOTAL = 500, 1000  # nodes in a component, and in all, that springs can afford
+_PADDING, _GUTTER = 1.1, 1.5  # round a square: in proportion to its side, and in node spacings
+
+
 def positions(graph: Graph) -> Array:
     """The graph's own coordinates, or else a repeatable layout; shape (n, 2)."""
     if graph.coords is not None:
         return graph.coords
     sizes = np.bincount(graph.components)
-    order = np.lexsort((graph.components, -sizes[graph.components]))
+    order = np.lexsort((graph.components, -sizes[graph.components]))  # largest component first
     sizes = np.sort(sizes)[::-1]
-    points, stops = _rings(sizes), np.cumsum(sizes)
-    for size, stop in zip(sizes[sizes > 3][:200], stops, strict=False):
+    stops = np.cumsum(sizes)
+    points = _rings(sizes)
+    for size, stop in zip(sizes[sizes > _RING_SIZE][:_MOST_LAID_OUT], stops, strict=False):
         nodes = order[stop - size : stop]
-        springs = size < 500 and stop < 1000
+        springs = size < _SPRING_SIZE and stop < _SPRING_TOTAL
         points[stop - size : stop] = _component(graph.weights[nodes][:, nodes], springs)
     sides = np.sqrt(sizes)
     points *= np.repeat(sides, sizes)[:, None]
-    points += np.repeat(_shelves(1.1 * sides + 1.5), sizes, axis=0)
+    points += np.repeat(_shelves(_PADDING * sides + _GUTTER), sizes, axis=0)
     return points[np.argsort(order)]

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['PANEL', 'block_size', 'lowest_modes']
 
-# %% ../../nbs/graphs/subspace_iteration.ipynb #8618065c
+# %% ../../nbs/graphs/subspace_iteration.ipynb #31c2161b
+import math
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -26,19 +27,26 @@ from ..support.messages import warn_unconverged
 
 PANEL = 32  # columns filtered together: enough to share each matrix entry, few enough for the cache
 
-# %% ../../nbs/graphs/subspace_iteration.ipynb #631c026a
+# %% ../../nbs/graphs/subspace_iteration.ipynb #820c2ba6
+_MOST_PASSES = 6  # two or three nearly always do
+_EASY = 1e-2  # the least eigenvalue of the cosines, if a pass is to lose at most two digits
+_DEPENDENT = 1e-15  # an eigenvalue below this is rounding
+_NULL_TRACE, _NULL_LEFT = 1e-13, 1e-12  # cosines with the null mode: worth removing, and tolerated
+
+
 def _orthonormal(block: Array, null: Array) -> Array:
     spare = np.empty_like(block)  # fresh memory of this size costs as much as the arithmetic
-    for _ in range(6):
+    for _ in range(_MOST_PASSES):
         overlap = null @ block
-        if np.any(overlap**2 > 1e-26 * np.einsum("ij,ij->j", block, block)):
+        if np.any(overlap**2 > _NULL_TRACE**2 * np.einsum("ij,ij->j", block, block)):
             block -= np.outer(null, overlap, out=spare)
         gram = block.T @ block
         lengths = np.sqrt(gram.diagonal())
-        spread, axes = np.linalg.eigh(gram / np.outer(lengths, lengths))
-        whiten = axes / np.sqrt(np.maximum(spread, 1e-15)) / lengths[:, None]
+        cosines = gram / np.outer(lengths, lengths)
+        spread, axes = np.linalg.eigh(cosines)
+        whiten = axes / np.sqrt(np.maximum(spread, _DEPENDENT)) / lengths[:, None]
         block, spare = np.matmul(block, whiten, out=spare), block
-        if spread[0] > 1e-2 and np.abs(null @ block).max() < 1e-12:
+        if spread[0] > _EASY and np.abs(null @ block).max() < _NULL_LEFT:
             break
     return block
 
@@ -52,14 +60,19 @@ def _extract(laplacian: sparse.csr_array, block: Array) -> tuple[Array, Array, A
     errors -= np.multiply(modes, values, out=image)
     return np.maximum(values, 0), modes, np.sqrt(np.einsum("ij,ij->j", errors, errors))
 
-# %% ../../nbs/graphs/subspace_iteration.ipynb #9289c196
+# %% ../../nbs/graphs/subspace_iteration.ipynb #32ec6c34
+_MARGIN = 8  # aim this far below the tolerance: falling short costs a whole round
+_MOST_GAIN = 19  # exp(19) is about 1e8
+_MOST_DEGREE = 1000  # then extract again, for a better cut-off
+
+
 def _steps_needed(z: LinearMap | InverseMap, values: Array, excess: Array) -> Array:
     """Filter steps that would divide each residual by `excess`, with a margin."""
-    return np.asarray(np.log(8 * np.maximum(excess, 1)) / gain(z(values)))
+    return np.asarray(np.log(_MARGIN * np.maximum(excess, 1)) / gain(z(values)))
 
 
 def _degrees(z: LinearMap | InverseMap, needed: Array, size: int, lowest: float) -> Index:
-    most = np.clip(19 // gain(z(lowest)), 1, 1000)
+    most = np.clip(_MOST_GAIN // gain(z(lowest)), 1, _MOST_DEGREE)
     degrees = np.pad(needed, (0, size - len(needed)), mode="maximum")
     return np.asarray(np.minimum(np.ceil(degrees), most), dtype=int)
 
@@ -79,50 +92,86 @@ def _filter_block(
     with blas.limit(limits=1), ThreadPoolExecutor(threads) as pool:
         list(pool.map(filter_panel, range(len(values), 0, -PANEL)))
 
-# %% ../../nbs/graphs/subspace_iteration.ipynb #379780bf
+# %% ../../nbs/graphs/subspace_iteration.ipynb #01dfd305
+_FLAT = 6  # a graph is flat if its squared width is below this many times its nodes
+_WIDEST = 10_000  # the factors of a wider front would take gigabytes
+_FACTORING_COST = 10  # per cube of the width
+_SOLVES = 25  # that a column needs in all
+_FILL_IN = 10  # entries of the factors for each of the matrix, apart from the dense end
+
+
 def _front_width(laplacian: sparse.csr_array) -> float:
     n = laplacian.shape[0]
-    first = np.minimum.reduceat(laplacian.indices, laplacian.indptr[:-1])
-    cycles = (laplacian.nnz - n) // 2 - n + 1
-    return float(min(np.mean(np.arange(n) - first), cycles))
+    first_neighbour = np.minimum.reduceat(laplacian.indices, laplacian.indptr[:-1])
+    edges = (laplacian.nnz - n) // 2
+    cycles = edges - (n - 1)  # the edges beyond a spanning tree
+    return float(min(np.mean(np.arange(n) - first_neighbour), cycles))
 
 
 def _solves_pay(width: float, entries: int, columns: int, steps: float) -> bool:
     """Whether factorising beats `steps` products, counting in matrix entries read."""
-    solving = 10 * width**3 + 25 * columns * (10 * entries + width**2)
-    return width < 10_000 and solving < steps * entries * columns
+    factoring = _FACTORING_COST * width**3
+    solving = _SOLVES * columns * (_FILL_IN * entries + width**2)
+    return width < _WIDEST and factoring + solving < steps * entries * columns
 
-# %% ../../nbs/graphs/subspace_iteration.ipynb #1416e2b1
+# %% ../../nbs/graphs/subspace_iteration.ipynb #66d74e42
+_BLOCK_MULTIPLE = 16  # single-precision numbers in a line of the cache
+_RELATIVE_TOL, _TIGHTEST_TOL, _LOOSEST_TOL = 2e-7, 1e-13, 5e-9
+_SAME = 1e-9  # eigenvalues closer than this share are copies
+_FIRST_MARGIN, _MARGIN_DECAY = 0.3, 3  # of the cut-off over the last wanted eigenvalue
+_DOUBLING_ROUNDS = (9, 13, 17)  # the first is half as many again as usually suffice
+
+
 def block_size(count: int) -> int:
     """The number of vectors iterated to find `count` modes."""
-    return 16 * -(-(count + max(count // 4, 8)) // 16)
+    spare = max(count // 4, 8)  # they hold the cut-off clear of the wanted eigenvalues
+    return _BLOCK_MULTIPLE * math.ceil((count + spare) / _BLOCK_MULTIPLE)
 
-# %% ../../nbs/graphs/subspace_iteration.ipynb #e399261c
+
+def _excess(values: Array, residuals: Array, count: int) -> Array:
+    """Residual over tolerance, for the first `count` modes and any copies of the last."""
+    last = values[count - 1]
+    wanted = np.count_nonzero(values <= last * (1 + _SAME))
+    tolerance = np.clip(_RELATIVE_TOL * last, _TIGHTEST_TOL, _LOOSEST_TOL)
+    return np.asarray(residuals[:wanted] / tolerance)
+
+
+def _cut_off(values: Array, count: int, top: float, turn: int) -> float:
+    last = values[count - 1]
+    with_margin = last * (1 + _FIRST_MARGIN / _MARGIN_DECAY**turn)
+    halfway_up = (last + top) / 2  # the map needs room between the cut-off and the top
+    return float(min(max(values[-1], with_margin), halfway_up))
+
+# %% ../../nbs/graphs/subspace_iteration.ipynb #3c4db627
 def _iterate(
     laplacian: sparse.csr_array, null: Array, block: Array, count: int, max_rounds: int
 ) -> tuple[Array, Array]:
+    n = len(null)
     top, width = spectral_bound(laplacian), _front_width(laplacian)
-    factors = factorise(laplacian) if width**2 < 6 * len(null) else None
+    factors = factorise(laplacian) if width**2 < _FLAT * n else None
     for turn in range(max_rounds + 1):
-        if turn in (9, 13, 17) and 3 * block.shape[1] < len(null):
+        if turn in _DOUBLING_ROUNDS and 3 * block.shape[1] < n:  # it must stay well short of n
             block = np.hstack([block, np.random.default_rng(turn).standard_normal(block.shape)])
-        block, size = _orthonormal(block, null), block.shape[1]
+        block = _orthonormal(block, null)
         values, block, residuals = _extract(laplacian, block)
-        last = values[count - 1]
-        wanted = np.count_nonzero(values <= last * (1 + 1e-9))
-        excess = residuals[:wanted] / np.clip(2e-7 * last, 1e-13, 5e-9)
+        excess = _excess(values, residuals, count)
+        wanted = len(excess)
         if excess.max() <= 1 or turn == max_rounds:
             break
-        done = int(np.argmax(excess > 1))
-        cut = min(max(values[-1], last * (1 + 0.3 / 3**turn)), (last + top) / 2)
+
+        cut = _cut_off(values, count, top, turn)
         z: LinearMap | InverseMap = LinearMap(laplacian, top, cut)
         steps = _steps_needed(z, values[:wanted], excess).max()
-        if factors is None and _solves_pay(width, laplacian.nnz, size, steps):
+        if factors is None and _solves_pay(width, laplacian.nnz, len(values), steps):
             factors = factorise(laplacian)
-        z = z if factors is None else InverseMap(factors, cut)
+        if factors is not None:
+            z = InverseMap(factors, cut)
+
+        done = int(np.argmax(excess > 1))  # the columns before the first unfinished one
         lowest = values[done - 1] if done else 0.0  # no unfinished eigenvalue lies below it
-        lowest = max(lowest, values[done] - residuals[done]) if turn else lowest
-        degrees = _degrees(z, _steps_needed(z, values[:wanted], excess), size, lowest)
+        if turn > 0:  # a filtered column is within its residual of the eigenvalue that it seeks
+            lowest = max(lowest, values[done] - residuals[done])
+        degrees = _degrees(z, _steps_needed(z, values[:wanted], excess), len(values), lowest)
         known: Array = np.column_stack([null, block[:, :done]]).astype(z.precision, copy=False)
         _filter_block(z, block[:, done:], values[done:], degrees[done:], known)
     if excess.max() > 1:

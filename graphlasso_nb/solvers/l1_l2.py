@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['L1_L2', 'Difference', 'solve_l1_l2']
 
-# %% ../../nbs/solvers/l1_l2.ipynb #de464139
+# %% ../../nbs/solvers/l1_l2.ipynb #27d1e1e9
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from .problem import Problem, Solution, SparseMethod, soft_threshold
+from .problem import START_GAP, Problem, Solution, SparseMethod, soft_threshold
 from .standard_lasso import solve_lasso
 from .working_sets import Penalty, minimise
 from ..support.arrays import Array, positive_number
@@ -33,14 +33,15 @@ class Difference(Penalty):
         B = np.linalg.norm(x)
         return np.asarray(self.alpha / B * (np.outer(x / B, x / B) - np.eye(len(x))))
 
-# %% ../../nbs/solvers/l1_l2.ipynb #59441e33
+# %% ../../nbs/solvers/l1_l2.ipynb #ee29312e
 def _first_coefficient(problem: Problem, lam: float, alpha: float) -> Array:
     c, w = problem.correlation, problem.weights
-    axis = 1.0 * (np.arange(len(c)) == np.argmax(np.abs(c) / w))
+    axis = np.zeros(len(c))
+    axis[np.argmax(np.abs(c) / w)] = 1
     squared_length = float(np.sum(problem.sensing.apply(axis) ** 2)) or 1.0
     return np.asarray(axis * soft_threshold(c, (w - alpha) / lam) / squared_length)
 
-# %% ../../nbs/solvers/l1_l2.ipynb #0728b228
+# %% ../../nbs/solvers/l1_l2.ipynb #e69a9d92
 def solve_l1_l2(
     problem: Problem,
     lam: float,
@@ -51,8 +52,9 @@ def solve_l1_l2(
 ) -> Solution:
     """Descend to a stationary point of `||x||_1 - alpha ||x||_2 + lam/2 ||Ax - f||^2`."""
     penalty = Difference(positive_number(alpha, "alpha"))
-    start = solve_lasso(problem, lam, tol=1e-2).coef
-    start = start if start.any() else _first_coefficient(problem, lam, alpha)
+    start = solve_lasso(problem, lam, tol=START_GAP).coef
+    if not start.any():
+        start = _first_coefficient(problem, lam, alpha)
     return minimise(problem, penalty, lam, start, tol, max_iter, give_up)
 
 

@@ -5,18 +5,21 @@
 # %% auto #0
 __all__ = ['LP', 'Power', 'solve_lp']
 
-# %% ../../nbs/solvers/lp.ipynb #da6644bc
+# %% ../../nbs/solvers/lp.ipynb #908be9a9
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from .problem import Problem, Solution, SparseMethod
+from .problem import START_GAP, Problem, Solution, SparseMethod
 from .standard_lasso import solve_lasso
 from .working_sets import Penalty, minimise
 from ..support.arrays import Array, positive_number
 
-# %% ../../nbs/solvers/lp.ipynb #b9d49500
+# %% ../../nbs/solvers/lp.ipynb #a320ec84
+_NEARLY_ZERO = 1e-15  # of the threshold; it stands for zero, where the slope is infinite
+
+
 @dataclass(frozen=True)
 class Power(Penalty):
     """The sum of `w^(2-p) |x|^p`, in which a weight scales the threshold, as for the Lasso."""
@@ -28,7 +31,7 @@ class Power(Penalty):
         return float(w ** (2 - self.p) @ np.abs(x) ** self.p)
 
     def slopes(self, x: Array, w: Array) -> Array:
-        size = np.maximum(np.abs(x), 1e-15 * self.threshold)  # keeps the slope at zero finite
+        size = np.maximum(np.abs(x), _NEARLY_ZERO * self.threshold)
         return np.asarray(self.p * w * (size / w) ** (self.p - 1))
 
     def curvature(self, x: Array, w: Array) -> Array:
@@ -37,7 +40,7 @@ class Power(Penalty):
     def unit(self, x: Array, w: Array) -> float:
         return float(w.min() * self.threshold ** (self.p - 1))
 
-# %% ../../nbs/solvers/lp.ipynb #8425cdab
+# %% ../../nbs/solvers/lp.ipynb #c0ebe8ad
 def _lam_at(t: float, size: float = 1.0, p: float = 0.5) -> float:
     if positive_number(p, "p") >= 1:
         raise ValueError(f"p must be below 1, not {p}; for p = 1, use method='lasso'")
@@ -54,8 +57,9 @@ def solve_lp(
 ) -> Solution:
     """Descend from the Lasso to a stationary point of `sum(|x|^p) + lam/2 ||Ax - f||^2`."""
     squared_length = problem.sensing.gain**2
-    threshold = (_lam_at(1, p=p) / (lam * squared_length)) ** (1 / (2 - p))
-    start = solve_lasso(problem, 1 / (threshold * squared_length), tol=1e-2).coef
+    c_p = _lam_at(1, p=p)
+    threshold = (c_p / (lam * squared_length)) ** (1 / (2 - p))
+    start = solve_lasso(problem, 1 / (threshold * squared_length), tol=START_GAP).coef
     return minimise(problem, Power(p, threshold), lam, start, tol, max_iter, give_up)
 
 

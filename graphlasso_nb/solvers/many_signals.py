@@ -13,12 +13,15 @@ from .standard_lasso import relative_gap
 from .working_sets import barzilai_borwein
 from ..support.arrays import Array, Mask
 
-# %% ../../nbs/solvers/many_signals.ipynb #fedfe701
+# %% ../../nbs/solvers/many_signals.ipynb #1b178509
 class _Gram:
+    """`A.T @ A`, kept as the observed rows or as the hidden ones."""
+
     def __init__(self, U: Array, seen: Mask):
         self.by_hidden = 2 * seen.sum() > len(seen)
         self.double = np.compress(~seen if self.by_hidden else seen, U.T, axis=1)
-        self.single, squares = self.double.astype(np.float32), dots(self.double, self.double)
+        self.single = self.double.astype(np.float32)
+        squares = dots(self.double, self.double)
         self.diagonal = 1 - squares if self.by_hidden else squares
 
     def times(self, X: Array) -> Array:
@@ -27,41 +30,56 @@ class _Gram:
         product = (X @ part) @ part.T
         return np.subtract(X, product, out=product) if self.by_hidden else product
 
-# %% ../../nbs/solvers/many_signals.ipynb #6fd8302e
+# %% ../../nbs/solvers/many_signals.ipynb #854d47a0
+_MOST_STEPS = 100  # a signal that needs more is better off with the single solver
+_FIRST_STEP = 0.7  # of the step that would be exact if the columns were orthogonal
+_SHORTEST_COLUMN = 0.2  # in squared length, beside the mean: a shorter one gets no longer step
+_CRUMBS = 1e-9  # of the tolerance: what rounding leaves where a zero belongs
+
+
+def _force(x: Array, c: Array, steps: Array, w: Array) -> Array:
+    """`c - clip(x / steps + c, -w, w)`, with one array allocated."""
+    force = x / steps
+    force += c
+    np.maximum(force, -w, out=force)
+    np.minimum(force, w, out=force)
+    return np.subtract(c, force, out=force)
+
+
 def _descend(gram: _Gram, B: Array, w: Array, tol: float) -> Array:
-    X, active = np.empty_like(B), np.arange(len(B))
+    X = np.empty_like(B)
+    active = np.arange(len(B))  # the rows of X that x and c stand for
     x, c = np.zeros_like(B), B.copy()
-    scales = (1 / np.maximum(gram.diagonal, 0.2 * gram.diagonal.mean())).astype(np.float32)
-    steps = np.full((len(B), 1), 0.7) * scales
-    for _ in range(100):
-        force = x / steps
-        force += c
-        force = np.subtract(
-            c, np.minimum(np.maximum(force, -w, out=force), w, out=force), out=force
-        )
-        move = np.multiply(force, steps, out=steps)
+    squares = np.maximum(gram.diagonal, _SHORTEST_COLUMN * gram.diagonal.mean())
+    scales = (1 / squares).astype(np.float32)
+    steps = np.full((len(B), 1), _FIRST_STEP) * scales
+    for _ in range(_MOST_STEPS):
+        force = _force(x, c, steps, w)
+        going = np.abs(force).max(axis=1) > tol
+        move = np.multiply(force, steps, out=force)
         x += move
-        force, move = force.astype(np.float32), move.astype(np.float32)
-        if not (going := np.abs(force).max(axis=1) > tol).all():
+        move = move.astype(np.float32)
+        if not going.all():
             X[active[~going]] = x[~going]
-            active, x, c, force, move = (rows[going] for rows in (active, x, c, force, move))
+            active, x, c, move = active[going], x[going], c[going], move[going]
         if not active.size:
             break
         bend = gram.times(move)
         c -= bend
         steps = barzilai_borwein(move, bend, scales)
     X[active] = x
-    return np.where(np.abs(X) > 1e-9 * tol, X, 0)  # rounding leaves crumbs where zeros belong
+    return np.where(np.abs(X) > _CRUMBS * tol, X, 0)
 
-# %% ../../nbs/solvers/many_signals.ipynb #d2cc6019
+# %% ../../nbs/solvers/many_signals.ipynb #3ba72795
 def lasso_many(
     U: Array, seen: Mask, B: Array, squares: Array, lams: Array, w: Array, tol: float
 ) -> tuple[Array, Mask]:
     """The Lasso for rows `B = f @ A` with `squares = f @ f`, and which answers are certified."""
-    gram, B = _Gram(U, seen), B * lams[:, None]
+    gram = _Gram(U, seen)
+    B = B * lams[:, None]
     with np.errstate(all="ignore"):  # a failure shows in the gap
         X = _descend(gram, B, w, tol * w.min() / 2)
         C = B - gram.times(X)
-        misfit = (squares * lams**2 - dots(X, B + C)) / 2
+        misfit = (squares * lams**2 - dots(X, B + C)) / 2  # ||Ax - f||^2 / 2, expanded
         certified = relative_gap(X, w, C, misfit) <= tol
     return X / lams[:, None], certified

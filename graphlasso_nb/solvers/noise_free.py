@@ -18,20 +18,27 @@ from .standard_lasso import dense_matrix
 from ..support.arrays import Array, positive_integer
 from ..support.messages import warn, warn_unconverged
 
-# %% ../../nbs/solvers/noise_free.ipynb #3fc38733
+# %% ../../nbs/solvers/noise_free.ipynb #2c40b678
+_UNBOUNDED = 3  # SciPy's status for a program with no floor
+_CRUMBS = 1e-10  # of the largest entry: what rounding leaves where a zero belongs
+
+
 def linear_step(A: Array, f: Array, cost: Array | float, tilt: Array) -> Array | None:
     """Minimise `cost @ |x| - tilt @ x` subject to `Ax = f`; None if it falls without end."""
-    unit_A, unit_f = np.abs(A).max() or 1, np.abs(f).max() or 1
+    unit_A = np.abs(A).max() or 1
+    unit_f = np.abs(f).max() or 1
     prices = np.concatenate([cost - tilt, cost + tilt]) / np.max(cost)
     result = linprog(
         prices, A_eq=np.hstack([A, -A]) / unit_A, b_eq=f / unit_f, options={"presolve": False}
     )
-    if result.status == 3:
+    if result.status == _UNBOUNDED:
         return None
     if not result.success:
         raise ValueError("found no x with Ax = f; for noisy readings, use lasso or ratio_lasso")
-    x = np.subtract(*np.split(result.x, 2))
-    return np.asarray(np.where(np.abs(x) > 1e-10 * np.abs(x).max(), x, 0) * unit_f / unit_A)
+    u, v = np.split(result.x, 2)
+    x = u - v
+    x[np.abs(x) <= _CRUMBS * np.abs(x).max()] = 0
+    return np.asarray(x * unit_f / unit_A)
 
 # %% ../../nbs/solvers/noise_free.ipynb #52754186
 def basis_pursuit(A: Any, f: Any) -> Solution:
@@ -41,7 +48,10 @@ def basis_pursuit(A: Any, f: Any) -> Solution:
     assert x is not None  # a norm has a floor
     return Solution(x, float(norm(x, 1)), 1, True, np.array([norm(x, 1)]))
 
-# %% ../../nbs/solvers/noise_free.ipynb #bb492973
+# %% ../../nbs/solvers/noise_free.ipynb #681cd60a
+_LEAST_GAIN = 1e-9  # of the norm; a smaller gain is the linear program's own rounding
+
+
 def pursue(
     A: Array, f: Array, x: Array, tangent: Callable[[Array], tuple[Any, Array]], max_iter: int = 50
 ) -> tuple[list[Array], str]:
@@ -49,11 +59,14 @@ def pursue(
     path = [x]
     for _ in range(max_iter):
         cost, tilt = tangent(x)
-        if (new := linear_step(A, f, cost, tilt)) is None:
+        new = linear_step(A, f, cost, tilt)
+        if new is None:
             return path, "runaway"
-        if np.sum(cost * (np.abs(x) - np.abs(new))) - tilt @ (x - new) <= 1e-9 * norm(cost * x, 1):
+        gain = np.sum(cost * (np.abs(x) - np.abs(new))) - tilt @ (x - new)
+        if gain <= _LEAST_GAIN * norm(cost * x, 1):
             return path, "stationary"
-        path.append(x := new)
+        x = new
+        path.append(x)
     return path, "max_iter"
 
 
@@ -61,12 +74,14 @@ def ratio_tangent(x: Array) -> tuple[float, Array]:
     """The cost and tilt of Dinkelbach's step."""
     return 1.0, np.asarray(norm(x, 1) * x / (x @ x))
 
-# %% ../../nbs/solvers/noise_free.ipynb #b49e7162
+# %% ../../nbs/solvers/noise_free.ipynb #4ad3ebde
 def ratio_pursuit(A: Any, f: Any, *, max_iter: int = 50) -> Solution:
     """Descend from basis pursuit to a stationary point of `||x||_1 / ||x||_2` with `Ax = f`."""
-    problem, max_iter = make_problem(A, f), positive_integer(max_iter, "max_iter")
+    problem = make_problem(A, f)
+    max_iter = positive_integer(max_iter, "max_iter")
     A, f = dense_matrix(problem), problem.f
-    if not (start := basis_pursuit(A, f).coef).any():
+    start = basis_pursuit(A, f).coef
+    if not start.any():
         return Solution(start, 1.0, 0, True, np.ones(1))
     path, ending = pursue(A, f, start, ratio_tangent, max_iter)
     if ending == "runaway":
@@ -76,11 +91,16 @@ def ratio_pursuit(A: Any, f: Any, *, max_iter: int = 50) -> Solution:
     history = norm(path, 1, axis=1) / norm(path, axis=1)
     return Solution(path[-1], float(history[-1]), len(path) - 1, ending == "stationary", history)
 
-# %% ../../nbs/solvers/noise_free.ipynb #38763425
+# %% ../../nbs/solvers/noise_free.ipynb #fb8e4eed
+_SMOOTHING = np.geomspace(1, 1e-12, 200)  # of the largest square, lowered slowly to follow a valley
+_EPSILON = 0.1  # for reweighting
+_BETA = 4  # SOOT's default
+
+
 def _least_squares_lp(A: Array, f: Array, start: Array) -> Array:
     x = np.linalg.lstsq(A, f, rcond=None)[0]
-    for epsilon in np.geomspace(1, 1e-12, 200) * np.max(start**2):
-        freedom = (x**2 + epsilon) ** 0.75
+    for epsilon in _SMOOTHING * np.max(start**2):
+        freedom = (x**2 + epsilon) ** 0.75  # the power 1 - p / 2
         x = freedom * (A.T @ np.linalg.solve(A * freedom @ A.T, f))
     return np.asarray(x)
 
@@ -88,12 +108,16 @@ def _least_squares_lp(A: Array, f: Array, start: Array) -> Array:
 def noise_free_answers(A: Array, f: Array) -> dict[str, Array]:
     """Every penalty's solution of `Ax = f`, for independent rows and a non-zero `f`."""
     start = basis_pursuit(A, f).coef
-    size, epsilon = norm(start), 0.1 * np.abs(start).max()
+    size = norm(start)
+    epsilon = _EPSILON * np.abs(start).max()
     tangents: dict[str, Callable[[Array], tuple[Any, Array]]] = {
         "ratio": ratio_tangent,
         "reweighted": lambda x: (1 / (np.abs(x) + epsilon), 0 * x),
         "l1-l2": lambda x: (1, x / norm(x)),
-        "soot": lambda x: (1, (norm(x, 1) + 4 * size) * x / (x @ x + size**2)),
+        "soot": lambda x: (1, (norm(x, 1) + _BETA * size) * x / (x @ x + size**2)),
     }
-    answers = {name: pursue(A, f, start, tangent)[0][-1] for name, tangent in tangents.items()}
-    return {"lasso": start, **answers, "lp": _least_squares_lp(A, f, start)}
+    answers = {"lasso": start}
+    for name, tangent in tangents.items():
+        path, _ = pursue(A, f, start, tangent)
+        answers[name] = path[-1]
+    return answers | {"lp": _least_squares_lp(A, f, start)}

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['REWEIGHTED', 'LogSum', 'solve_reweighted']
 
-# %% ../../nbs/solvers/reweighted.ipynb #dc3e11f2
+# %% ../../nbs/solvers/reweighted.ipynb #2c5ad767
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from .problem import Problem, Solution, SparseMethod
+from .problem import START_GAP, Problem, Solution, SparseMethod
 from .standard_lasso import solve_lasso
 from .working_sets import Penalty, minimise
 from ..support.arrays import Array, positive_number
@@ -32,7 +32,7 @@ class LogSum(Penalty):
     def curvature(self, x: Array, w: Array) -> Array:
         return np.diag(-((self.slopes(x, w) / w) ** 2) / self.epsilon)
 
-# %% ../../nbs/solvers/reweighted.ipynb #9a5e2602
+# %% ../../nbs/solvers/reweighted.ipynb #dca70aad
 def solve_reweighted(
     problem: Problem,
     lam: float,
@@ -42,8 +42,9 @@ def solve_reweighted(
     epsilon: float = 1.0,
 ) -> Solution:
     """Descend from the Lasso to a fixed point of reweighting."""
-    penalty = LogSum(positive_number(epsilon, "epsilon") / (lam * problem.sensing.gain**2))
-    start = solve_lasso(problem, lam, tol=1e-2).coef
+    stiffness = lam * problem.sensing.gain**2  # the Lasso takes 1 / stiffness off a coefficient
+    penalty = LogSum(positive_number(epsilon, "epsilon") / stiffness)
+    start = solve_lasso(problem, lam, tol=START_GAP).coef
     return minimise(problem, penalty, lam, start, tol, max_iter, give_up)
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SOOT', 'SmoothedRatio', 'smoothed_ratio', 'solve_soot']
 
-# %% ../../nbs/solvers/soot.ipynb #b48e6e71
+# %% ../../nbs/solvers/soot.ipynb #bb4ef061
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -15,6 +15,7 @@ import numpy as np
 from .problem import Problem, Solution, SparseMethod, soft_threshold
 from .ratio import stretch
 from .standard_lasso import solve_lasso
+from .working_sets import PULL_ROUNDING
 from ..support.arrays import Array, positive_number
 
 # %% ../../nbs/solvers/soot.ipynb #9aba3b7b
@@ -40,55 +41,74 @@ class SmoothedRatio:
     def gradient(self, x: Array) -> Array:
         return np.asarray((self.stiffness(x) - 1 / (x @ x + self.eta**2)) * x)
 
-# %% ../../nbs/solvers/soot.ipynb #82b495f4
+# %% ../../nbs/solvers/soot.ipynb #bdcee502
+_ROUNDING = 1e-14  # the penalty is a logarithm, so a rise this small is rounding in any units
+
+
 def _descend(
     problem: Problem, penalty: SmoothedRatio, lam: float, x: Array
 ) -> Iterator[tuple[Array, float, Array]]:
     """Points of falling energy, each with that energy and its gradient."""
     gram, b = problem.sensing.gram(np.arange(len(x))), problem.correlation
-    energy = penalty.value(x) + lam / 2 * float(np.sum((problem.sensing.apply(x) - problem.f) ** 2))
-    ahead, age, curvature = x, 0, lam * problem.sensing.gain**2
+    residual = problem.sensing.apply(x) - problem.f
+    energy = penalty.value(x) + lam / 2 * float(np.sum(residual**2))
+    curvature = lam * problem.sensing.gain**2
+    ahead, age = x, 0  # where the momentum has carried us, and the steps since it was dropped
     slope = slope_ahead = lam * (gram @ x - b)  # of F, which is linear in x
     while True:
         yield x, energy, penalty.gradient(x) + slope
         gradient = penalty.gradient(ahead) + slope_ahead
         new = ahead - gradient / (curvature + penalty.stiffness(ahead))
         new_slope = lam * (gram @ new - b)
-        change = penalty.value(new) - penalty.value(x) + float((new - x) @ (new_slope + slope)) / 2
+        change_in_fit = float((new - x) @ (new_slope + slope)) / 2
+        change = penalty.value(new) - penalty.value(x) + change_in_fit
         overshot = (new - ahead) @ (new_slope - slope_ahead + gradient) > 0
-        if change > 1e-14 or overshot:
-            curvature *= 2 if overshot or age == 0 else 1
+        if change > _ROUNDING or overshot:
+            if overshot or age == 0:  # otherwise the momentum may be to blame
+                curvature *= 2
             ahead, slope_ahead, age = x, slope, 0
             continue
         age = 0 if gradient @ (new - x) > 0 else age + 1
         momentum = age / (age + 3)
-        ahead, slope_ahead = new + momentum * (new - x), new_slope + momentum * (new_slope - slope)
-        x, slope, energy = new, new_slope, energy + change
+        ahead = new + momentum * (new - x)
+        slope_ahead = new_slope + momentum * (new_slope - slope)
+        x, slope = new, new_slope
+        energy += change
 
-# %% ../../nbs/solvers/soot.ipynb #22aea983
+# %% ../../nbs/solvers/soot.ipynb #d1fa2ed9
+_GUESSED_RATIO = 5  # T / B, as for 25 equal modes
+_CLEAR = 3  # median sizes, which is two standard deviations
+
+
 def _lam_at(t: float, size: float, beta: float = 4.0, **options: float) -> float:
-    return 1 / (t * size * (positive_number(beta, "beta") + 5))
+    return 1 / (t * size * (positive_number(beta, "beta") + _GUESSED_RATIO))
 
 
 def _typical_coefficient(problem: Problem) -> float:
     """`B^2 / T` for the correlations that stand two standard deviations clear of the rest."""
     c, w = problem.correlation, problem.weights
-    threshold = min(3 * float(np.median(np.abs(c) / w)), problem.largest_threshold / 2)
+    clear = _CLEAR * float(np.median(np.abs(c) / w))
+    threshold = min(clear, problem.largest_threshold / 2)  # at least one must survive
     x = stretch(problem, soft_threshold(c, threshold * w))
     return float(x @ x / (w @ np.abs(x)))
 
-# %% ../../nbs/solvers/soot.ipynb #a7c1790b
+# %% ../../nbs/solvers/soot.ipynb #4b0f3162
 def smoothed_ratio(
     problem: Problem, lam: float, alpha: float = 0.1, beta: float = 4.0, eta: float = 1.0
 ) -> SmoothedRatio:
     """The penalty that these unit-free options stand for."""
     shrinkage = _lam_at(1, problem.size, beta) / (lam * problem.sensing.gain**2)
-    typical, beta = _typical_coefficient(problem), beta * problem.size
+    typical = _typical_coefficient(problem)
+    beta = beta * problem.size
     alpha = positive_number(alpha, "alpha") * min(shrinkage, typical)
     eta = positive_number(eta, "eta") * max(problem.size, (beta * typical) ** 0.5)
     return SmoothedRatio(alpha, beta, eta, problem.weights)
 
-# %% ../../nbs/solvers/soot.ipynb #31e03950
+# %% ../../nbs/solvers/soot.ipynb #40ba089a
+_START_GAP = 0.1  # the start's threshold is itself a guess
+_WATCH_EVERY = 50  # steps between calls of `give_up`, which costs about a step
+
+
 def solve_soot(
     problem: Problem,
     lam: float,
@@ -100,13 +120,16 @@ def solve_soot(
     eta: float = 1.0,
 ) -> Solution:
     """Descend from the stretched Lasso to a stationary point of the smoothed ratio plus F."""
-    penalty, history = smoothed_ratio(problem, lam, alpha, beta, eta), []
-    start = stretch(problem, solve_lasso(problem, lam / _lam_at(1, problem.size, beta), 1e-1).coef)
-    rounding = 1e-13 * lam * np.abs(problem.correlation).max()
+    penalty = smoothed_ratio(problem, lam, alpha, beta, eta)
+    lasso_lam = lam / _lam_at(1, problem.size, beta)  # for the same threshold
+    start = stretch(problem, solve_lasso(problem, lasso_lam, _START_GAP).coef)
+    rounding = PULL_ROUNDING * lam * np.abs(problem.correlation).max()
+    history = []
     for x, energy, gradient in islice(_descend(problem, penalty, lam, start), max_iter + 1):
         history.append(energy)
-        converged = bool(np.max(np.abs(gradient) / penalty.w) <= max(tol / penalty.S(x), rounding))
-        if converged or (give_up and len(history) % 50 == 0 and give_up(x)):
+        enough = max(tol / penalty.S(x), rounding)
+        converged = bool(np.max(np.abs(gradient) / penalty.w) <= enough)
+        if converged or (give_up and len(history) % _WATCH_EVERY == 0 and give_up(x)):
             break
     return Solution(x, energy, len(history) - 1, converged, np.array(history))
 
