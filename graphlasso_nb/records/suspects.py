@@ -14,13 +14,15 @@ import numpy as np
 from ..graphs.laplacian import Graph
 from ..support.arrays import Array, Index, Mask
 
-# %% ../../nbs/records/suspects.ipynb #cf7ab322
+# %% ../../nbs/records/suspects.ipynb #00939ccb
 _WILD_DISTANCE = (5.0, 50.0, np.inf)  # by the number of reasons to expect spikes
 _REPEATS = 3  # two equal extremes can be chance
 _ENOUGH_VALUES = 10  # fewer distinct values understate the range, so more distance is asked
 # Readings rest at zero if their median is within a share of their range from it.
 _AT_REST, _LOOSELY_AT_REST = 0.1, 0.5
 _SHORT_RECORD = 50  # distinct values; fewer show too little of a long tail for the strict share
+# Suspects are few: a share of the distinct values at each end, and enough must be left to judge by.
+_TAIL_SHARE, _SHORTEST_TAIL, _LONGEST_TAIL, _FEWEST_LEFT = 0.05, 4, 50, 3
 
 
 def _is_nines(value: float) -> bool:
@@ -29,7 +31,8 @@ def _is_nines(value: float) -> bool:
 
 def _tail_length(count: int) -> int:
     """How many of `count` distinct values at each end may be suspects."""
-    return min(max(count // 20, 4), 50, count - 3)
+    usual = np.clip(int(_TAIL_SHARE * count), _SHORTEST_TAIL, _LONGEST_TAIL)
+    return min(int(usual), count - _FEWEST_LEFT)
 
 
 def _code_distance(value: float, edge: float, repeats: bool) -> float | None:
