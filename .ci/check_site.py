@@ -17,7 +17,7 @@ from playwright.sync_api import TimeoutError as BrowserTimeout
 SITE = ROOT / "_site"
 INSPECT = Path(__file__).with_name("inspect_page.js").read_text(encoding="utf-8")
 # On other pages, missing alt text and overlong formulae are reported but do not fail the check.
-STRICT_PAGES = ("0", "index", "experiments/", "datasets/", "solvers/exact_", "solvers/ratio")
+STRICT_PAGES = ("0", "index", "reference", "experiments/", "datasets/", "solvers/exact_", "solvers/ratio")
 
 
 class QuietHandler(SimpleHTTPRequestHandler):

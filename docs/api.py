@@ -1,4 +1,8 @@
-"""The API reference, written from the public names, their docstrings and the command's help."""
+"""Completes nbs/reference.ipynb with signatures, docstrings and the command's help.
+
+There, a public name has a Markdown cell headed `### gl.name`, and then a code cell with its
+example. Text under the heading follows the docstring. Run this file to list what is missing.
+"""
 
 import ast
 import inspect
@@ -6,43 +10,29 @@ import re
 import subprocess
 import sys
 import textwrap
+from dataclasses import is_dataclass
 from functools import cached_property
-from itertools import starmap
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import nbformat
+
 import graphlasso_nb as gl
 
-GROUPS = {  # by the folder that defines a name
-    "api": "Recovery",
-    "graphs": "Graphs and their Fourier basis",
-    "files": "Files",
-    "solvers": "Solvers",
-    "plot": "Plots",
-    "datasets": "Data sets",
-}
-COMMANDS = ["fill", "denoise", "info", "reproduce"]
-INTRODUCTION = """# API reference
-
-> Every public name, and the command's options.
-
-Names are relative to `import graphlasso_nb as gl`. Other modules are internal and may change.
-"""
+NOTEBOOKS = Path(__file__).resolve().parents[1] / "nbs"
+ENTRY = re.compile(r"### (gl\.[\w.]+)\s*(.*)", re.DOTALL)
 
 
-def signature(function: Any) -> str:
-    """Names, defaults and any result class of ours: expanded array types would drown them."""
-    full = inspect.signature(function)
-    plain = [p.replace(annotation=p.empty) for p in full.parameters.values() if p.name != "self"]
-    ours = getattr(full.return_annotation, "__module__", "").startswith(gl.__name__)
-    return str(inspect.Signature(plain)) + (
-        f" -> {full.return_annotation.__name__}" if ours else ""
-    )
+def parameters(function: Any) -> list[inspect.Parameter]:
+    """Without annotations: expanded array types would drown the names."""
+    given = inspect.signature(function).parameters.values()
+    return [p.replace(annotation=p.empty) for p in given if p.name != "self"]
 
 
-def directive(kind: str, head: str, *paragraphs: str | None, fence: str = "````") -> str:
+def directive(kind: str, head: str, *paragraphs: str | None) -> str:
     body = "\n\n".join(filter(None, paragraphs))
-    return f"{fence}{{py:{kind}}} {head}\n\n{body}\n{fence}"
+    return f"````{{py:{kind}}} {head}\n\n{body}\n````"
 
 
 def fields(cls: type) -> str:
@@ -56,34 +46,13 @@ def fields(cls: type) -> str:
     return "\n".join(items)
 
 
-def members(cls: type) -> list[str]:
-    entries = []
-    for name, member in vars(cls).items():
-        if name.startswith(("_", "set_")):  # scikit-learn adds set_*_request to an estimator
-            continue
-        if isinstance(member, property | cached_property):
-            entries.append(directive("attribute", name, inspect.getdoc(member)))
-        elif inspect.isfunction(member):
-            entries.append(directive("method", name + signature(member), inspect.getdoc(member)))
-    return entries
-
-
-def describe(name: str, obj: Any) -> str:
-    text = inspect.getdoc(obj)
-    if not inspect.isclass(obj):
-        return directive("function", name + signature(obj), text)
-    head = name if fields(obj) else name + signature(obj)  # results are returned, not built
-    return directive("class", head, text, fields(obj), *members(obj), fence="`````")
-
-
-def command_help(command: str) -> str:
-    program = Path(sys.executable).with_name("graphlasso")
-    text = subprocess.check_output([program, command, "--help"], text=True)
-    return f"### graphlasso {command}\n\n```text\n{text}```"
+def public_members(cls: type) -> dict[str, Any]:
+    # scikit-learn adds set_*_request to an estimator
+    return {name: obj for name, obj in vars(cls).items() if not name.startswith(("_", "set_"))}
 
 
 def public_objects() -> dict[str, Any]:
-    """Every public function and class, by the name that a user types."""
+    """Every public function, class and method, by its full name."""
     objects = {}
     for name in gl.__all__:
         obj = getattr(gl, name)
@@ -91,23 +60,84 @@ def public_objects() -> dict[str, Any]:
             objects |= {f"gl.{name}.{member}": getattr(obj, member) for member in obj.__all__}
         else:
             objects[f"gl.{name}"] = obj
-    # Functions come before the classes that they return.
-    return dict(sorted(objects.items(), key=lambda item: inspect.isclass(item[1])))
+    for name, cls in list(objects.items()):
+        if inspect.isclass(cls):
+            members = public_members(cls).items()
+            objects |= {f"{name}.{key}": obj for key, obj in members if inspect.isfunction(obj)}
+    return objects
 
 
-def api_page(notebooks: Path) -> str:
-    chapters = {
-        f"{gl.__name__}.{module}": path.relative_to(notebooks).as_posix()
-        for path in notebooks.rglob("*.ipynb")
+def describe(name: str, obj: Any, note: str) -> str:
+    """The signature and docstring of `obj`, then the `note`."""
+    text = inspect.getdoc(obj)
+    if is_dataclass(obj):  # a result is returned, not built, so it has no signature
+        properties = [
+            f"- `{key}`: {inspect.getdoc(member)}"
+            for key, member in public_members(obj).items()
+            if isinstance(member, property | cached_property)
+        ]
+        return directive("class", name, text, "\n".join([fields(obj), *properties]), note)
+    kind = "class" if inspect.isclass(obj) else "function"
+    return directive(kind, f"{name}{inspect.Signature(parameters(obj))}", text, note)
+
+
+def omissions(notebook: nbformat.NotebookNode) -> list[str]:
+    """What the reference lacks: an entry, an example, a parameter, or what is returned."""
+    entries = {}
+    for cell, following in pairwise(notebook.cells):
+        if entry := ENTRY.match(cell.source):
+            entries[entry[1]] = entry[2], following.source if following.cell_type == "code" else ""
+    found = []
+    for name, obj in public_objects().items():
+        if name not in entries:
+            found.append(f"{name} needs a cell headed '### {name}', and then an example")
+            continue
+        note, example = entries[name]
+        if not example or not (is_dataclass(obj) or name.rpartition(".")[2] in example):
+            found.append(f"{name} needs an example that uses it")
+        if is_dataclass(obj):
+            continue
+        text = f"{inspect.getdoc(obj)} {note}"
+        unnamed = [p.name for p in parameters(obj) if f"`{p.name}`" not in text]
+        found += [f"{name} does not describe `{parameter}`" for parameter in unnamed]
+        returns = inspect.isfunction(obj) and obj.__annotations__.get("return") is not None
+        if returns and "Returns" not in text:
+            found.append(f"{name} does not say what it returns")
+    return [f"nbs/reference.ipynb: {fault}" for fault in found]
+
+
+def command_help() -> str:
+    program = Path(sys.executable).with_name("graphlasso")
+    overview = subprocess.check_output([program, "--help"], text=True)
+    blocks = []
+    for command in dict.fromkeys(re.findall(r"^ {4}([a-z]+)\b", overview, re.MULTILINE)):
+        text = subprocess.check_output([program, command, "--help"], text=True)
+        blocks.append(f"### graphlasso {command}\n\n```text\n{text}```")
+    return "\n\n".join(["## The command", *blocks])
+
+
+def complete(page: nbformat.NotebookNode) -> None:
+    """Put each name's description, and a link to its source, under its heading."""
+    sources = {
+        f"{gl.__name__}.{module}": path.relative_to(NOTEBOOKS).as_posix()
+        for path in NOTEBOOKS.rglob("*.ipynb")
         for module in re.findall(r"#\s?\| default_exp ([\w.]+)", path.read_text(encoding="utf-8"))
     }
-    by_folder: dict[str, dict[str, Any]] = {folder: {} for folder in GROUPS}
-    for name, obj in public_objects().items():
-        by_folder.setdefault(obj.__module__.split(".")[1], {})[name] = obj
-    blocks = [INTRODUCTION]
-    for folder, objects in by_folder.items():
-        pages = sorted({chapters[obj.__module__] for obj in objects.values()})
-        blocks.append(f"## {GROUPS.get(folder, folder.capitalize())}")
-        blocks.append("In the book: " + " · ".join(f"[]({page})" for page in pages))
-        blocks.extend(starmap(describe, objects.items()))
-    return "\n\n".join([*blocks, "## The command", *map(command_help, COMMANDS)]) + "\n"
+    objects = public_objects()
+    for cell in page.cells:
+        if entry := ENTRY.match(cell.source):
+            name, obj = entry[1], objects[entry[1]]
+            note = f"{entry[2]}\n\nIn the book: []({sources[obj.__module__]})"
+            cell.source = f"### {name}\n\n{describe(name, obj, note)}"
+    page.cells.append(nbformat.v4.new_markdown_cell(command_help()))
+
+
+def check() -> int:
+    """Print the omissions, and return how many there are."""
+    found = omissions(nbformat.read(NOTEBOOKS / "reference.ipynb", as_version=4))
+    print(*found, sep="\n", end="\n" if found else "")
+    return len(found)
+
+
+if __name__ == "__main__":
+    sys.exit(check() > 0)

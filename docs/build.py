@@ -12,8 +12,8 @@ from functools import partial
 from itertools import groupby, takewhile
 from pathlib import Path
 
+import api
 import nbformat
-from api import api_page
 from contents import write_contents
 from execnb.nbio import NbCell, dict2nb, nb2str
 from IPython.core.inputtransformer2 import TransformerManager
@@ -149,8 +149,9 @@ def stage(source: Path, run: bool) -> None:
             print(f"prepared {name}", flush=True)
             if name == "index":
                 page.cells.append(nbformat.v4.new_markdown_cell(sidebar))
+            if name == "reference":
+                api.complete(page)
             nbformat.write(page, source / f"{name}.ipynb")
-    (source / "api.md").write_text(api_page(ROOT / "nbs"), encoding="utf-8")
 
 
 def main() -> int:
@@ -169,6 +170,8 @@ def main() -> int:
         status = build_main([*options, "-D", "exclude_patterns=_build", source, str(work / "html")])
         if (work / "html").exists():
             shutil.copytree(work / "html", site, ignore=shutil.ignore_patterns(".doctrees"))
+    if api.check():
+        status = 1
     print("The build failed; see above." if status else "Open _site/index.html")
     return status
 

@@ -77,7 +77,7 @@ def write_contents(source: Path) -> str:
     others = [page for page in top if page not in ["index", "tutorial", *chapters, *appendices]]
 
     overviews = {folder.name: write_folder(source, folder) for folder in folders_in(source)}
-    guides = ["tutorial", overviews.pop("howto"), *others, "api"]
+    guides = ["tutorial", overviews.pop("howto"), *others]
     theory = [overviews.pop(folder) for folder in BEYOND]
     plumbing = [overviews.pop(folder) for folder in PLUMBING] + list(overviews.values())
     folded = [

@@ -16,7 +16,7 @@ from .laplacian import Graph, as_graph
 from .node_order import finite_rows, in_node_order
 from ..support.arrays import Array, positive_integer
 
-# %% ../../nbs/02_fourier.ipynb #e5cc01af
+# %% ../../nbs/02_fourier.ipynb #3648ccf9
 @dataclass(frozen=True, eq=False, repr=False)
 class Basis:
     """Orthonormal modes of a graph, smoothest first. Make one with `fourier_basis`."""
@@ -27,15 +27,23 @@ class Basis:
     normalized: bool = False  # whether they are those of the normalised Laplacian
 
     def transform(self, f: Any) -> Array:
-        """The coefficients `U.T @ f`, a row for each mode, of a signal (n,) or signals (n, T).
+        """The graph Fourier transform, `U.T @ f`.
 
-        `f` is an array in node order, or a dict, Series or DataFrame, matched by label.
+        - `f`: a signal (n,) or signals (n, T), with no gaps. An array is in node order; a dict,
+          Series or DataFrame's rows are matched by label.
+
+        Returns the coefficients, (n_modes,) or (n_modes, T).
         """
         f = in_node_order(f, self.graph)
         return self.vectors.T @ finite_rows(f, "the signal", self.graph.n_nodes, "node")
 
     def inverse(self, x: Any) -> Array:
-        """The signal `U @ x`, in node order, for coefficients `x`: (n_modes,) or (n_modes, T)."""
+        """The inverse transform, `U @ x`.
+
+        - `x`: coefficients, (n_modes,) or (n_modes, T).
+
+        Returns the signal, (n,) or (n, T), in node order.
+        """
         return self.vectors @ finite_rows(x, "x", len(self.eigenvalues), "mode")
 
     @property

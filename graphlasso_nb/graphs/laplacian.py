@@ -26,7 +26,7 @@ from graphlasso_nb.graphs.adjacency import (
 )
 from ..support.arrays import Array, Index, real_array
 
-# %% ../../nbs/01_laplacian.ipynb #df9f840b
+# %% ../../nbs/01_laplacian.ipynb #9700b110
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
     """An undirected weighted graph. Make one with `as_graph`, `knn_graph` or `read_graph`."""
@@ -37,9 +37,9 @@ class Graph:
     notes: tuple[str, ...] = ()  # what was dropped, merged or symmetrised on the way in
 
     def laplacian(self, normalized: bool = False) -> sparse.csr_array:
-        """The sparse (n, n) matrix `D - W`, or if `normalized`, `D^(-1/2) (D - W) D^(-1/2)`.
+        """The Laplacian `D - W`, or if `normalized`, `D^(-1/2) (D - W) D^(-1/2)`.
 
-        An isolated node has a zero row in both.
+        Returns a sparse (n, n) array. An isolated node has a zero row in both.
         """
         degrees = self.weights.sum(axis=1)
         laplacian = sparse.diags_array(degrees) - self.weights
