@@ -1,6 +1,7 @@
 """Open every page of _site/ in headless Chromium, at the width of a phone, and look for faults."""
 
 import os
+import re
 import shutil
 import sys
 import threading
@@ -17,7 +18,7 @@ from playwright.sync_api import TimeoutError as BrowserTimeout
 SITE = ROOT / "_site"
 INSPECT = Path(__file__).with_name("inspect_page.js").read_text(encoding="utf-8")
 # On other pages, missing alt text and overlong formulae are reported but do not fail the check.
-STRICT_PAGES = ("0", "index", "reference", "experiments/", "datasets/", "solvers/exact_", "solvers/ratio")
+STRICT_PAGES = re.compile(r"0|index|reference|experiments/|datasets/|solvers/(exact_|ratio)")
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -44,7 +45,7 @@ def visit(page: Page, origin: str, name: str) -> dict[str, list[str]]:
     page.on("response", lambda r: r.ok or faults.append(f"status {r.status}: {r.url}"))
     page.goto(f"{origin}/{name}")
     found = page.evaluate(INSPECT)
-    if name.startswith(STRICT_PAGES):
+    if STRICT_PAGES.match(name):
         faults += found["unreadable"]
     else:
         print(*(f"{name} (allowed): {fault}\n" for fault in found["unreadable"]), sep="", end="")

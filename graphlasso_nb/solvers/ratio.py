@@ -20,7 +20,7 @@ from .working_sets import Penalty, minimise
 from ..support.arrays import Array, positive_number
 from ..support.messages import warn
 
-# %% ../../nbs/solvers/ratio.ipynb #a5704bf5
+# %% ../../nbs/solvers/ratio.ipynb #183105ca
 class Ratio(Penalty):
     """l1 / l2. At zero it takes its least value nearby, so that zero is never a cheap way out."""
 
@@ -34,6 +34,7 @@ class Ratio(Penalty):
 
     def curvature(self, x: Array, w: Array) -> Array:
         B, E = np.sqrt(x @ x), self.value(x, w)
+        # The Hessian's outer products are this matrix plus its transpose.
         half = np.outer(1.5 * E * x / B - w * np.sign(x), x / B)
         return np.asarray((half + half.T - E * np.eye(len(x))) / B**2)
 
