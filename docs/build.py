@@ -28,7 +28,7 @@ SETUP_LINE = re.compile(r"^(#\s?\||%matplotlib).*\n?", re.MULTILINE)
 NOT_RUN = re.compile(r"^#\s?\|\s*(slow|notest|eval:\s*false)", re.MULTILINE)
 ALT_TEXT = re.compile(r"^#\s?\|\s*fig-alt:(.*)", re.MULTILINE)
 SOLUTION = re.compile(r"^#\s?\|\s*code-fold:\s*true", re.MULTILINE)
-DISPLAYED = re.compile(r"^\$\$([^$]+)\$\$$", re.MULTILINE)
+DISPLAYED = re.compile(r"^\$\$((?:[^$]|\$(?!\$))+)\$\$$", re.MULTILINE)
 OPENING, CLOSING = re.compile(r"\{|\\left\b|\\begin"), re.compile(r"\}|\\right\b|\\end")
 
 
