@@ -136,24 +136,35 @@ def many_signals() -> Rows:
 
 
 def choosing_lam() -> Rows:
-    """skglm has no LassoCV, and celer 0.7.4's does not start under scikit-learn 1.9."""
+    """Each library's own search. celer 0.7.4's LassoCV does not start under scikit-learn 1.9."""
+    from skglm.cv import GeneralizedLinearEstimatorCV
+    from skglm.datafits import Quadratic
+    from skglm.penalties import L1
+    from skglm.solvers import AndersonCD
     from sklearn.linear_model import LassoCV
 
+    def ours(basis: gl.Basis, signal: Array) -> Array:
+        return gl.recover(basis, signal, method="lasso").coef
+
+    def by_scikit_learn(basis: gl.Basis, signal: Array) -> Array:
+        seen = ~np.isnan(signal)
+        return LassoCV(fit_intercept=False).fit(basis.vectors[seen], signal[seen]).coef_
+
+    def by_skglm(basis: gl.Basis, signal: Array) -> Array:
+        seen, solver = ~np.isnan(signal), AndersonCD(fit_intercept=False, warm_start=True)
+        search = GeneralizedLinearEstimatorCV(Quadratic(), L1(1.0), solver, random_state=0)
+        return search.fit(basis.vectors[seen], signal[seen]).coef_
+
+    solvers = {"recover": ours, "scikit-learn": by_scikit_learn, "skglm": by_skglm}
+    by_skglm(basis_of(500), draw(basis_of(500), 0, 0.4).signal)  # it compiles on its first call
     for n in SIZES:
         basis = basis_of(n)
-
-        def ours(signal: Array, basis: gl.Basis = basis) -> Array:
-            return gl.recover(basis, signal, method="lasso").coef
-
-        def peer(signal: Array, U: Array = basis.vectors) -> Array:
-            seen = ~np.isnan(signal)
-            return LassoCV(fit_intercept=False).fit(U[seen], signal[seen]).coef_
-
-        solvers = {"recover": ours, "scikit-learn": peer}
-        problems = [draw(basis, seed, 0.4) for seed in range(10 if n < 2000 else 3)]
-        calls = {name: partial(solve, problems[0].signal) for name, solve in solvers.items()}
-        for row in measure(calls, 3, n=n):
-            errors = [usual_error(solvers[row["solver"]](p.signal), p.truth) for p in problems]
+        rounds, n_draws = (3, 10) if n < 2000 else (1, 2)  # a peer can take most of a minute
+        problems = [draw(basis, seed, 0.4) for seed in range(n_draws)]
+        calls = {name: partial(solve, basis, problems[0].signal) for name, solve in solvers.items()}
+        for row in measure(calls, rounds, n=n):
+            solve = solvers[row["solver"]]
+            errors = [usual_error(solve(basis, p.signal), p.truth) for p in problems]
             yield row | {"error": float(np.mean(errors))}
 
 
