@@ -1773,6 +1773,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                               'graphlasso_nb/solvers/problem.py'),
                                                'graphlasso_nb.solvers.problem._gather': ( 'solvers/problem.html#_gather',
                                                                                           'graphlasso_nb/solvers/problem.py'),
+                                               'graphlasso_nb.solvers.problem._product': ( 'solvers/problem.html#_product',
+                                                                                           'graphlasso_nb/solvers/problem.py'),
                                                'graphlasso_nb.solvers.problem.dots': ( 'solvers/problem.html#dots',
                                                                                        'graphlasso_nb/solvers/problem.py'),
                                                'graphlasso_nb.solvers.problem.make_problem': ( 'solvers/problem.html#make_problem',

@@ -95,7 +95,22 @@ def _gather(matrix: Array, rows: Index | None, columns: Index, dtype: type) -> A
         block[i : i + _PIECE] = piece if rows is None else piece.take(rows, 1, mode="clip")
     return block
 
-# %% ../../nbs/solvers/problem.ipynb #4f32314d
+# %% ../../nbs/solvers/problem.ipynb #65f7bad2
+_SPARSE_SHARE = 0.25  # of the columns; with more, picking them out costs what it saves
+
+
+def _product(matrix: Array, x: Array) -> Array:
+    """`matrix @ x`."""
+    support = np.flatnonzero(x)
+    if not matrix.flags.f_contiguous or len(support) > _SPARSE_SHARE * len(x):
+        return np.asarray(matrix @ x)
+    product = np.zeros(len(matrix))
+    for i in range(0, len(support), _PIECE):
+        piece = support[i : i + _PIECE]
+        product += x[piece] @ matrix.T[piece]
+    return product
+
+# %% ../../nbs/solvers/problem.ipynb #25559b3b
 class Sensing:
     """`A = matrix[rows] * scale`, with the columns asked for so far."""
 
@@ -119,7 +134,7 @@ class Sensing:
         known, blocks = x[self._double.known], self._double.blocks
         if np.count_nonzero(known) == np.count_nonzero(x):
             return sum((known[places] @ block for places, block in blocks), np.zeros(self.m))
-        product = np.asarray(self.matrix @ (x if self.scale is None else x * self.scale))
+        product = _product(self.matrix, x if self.scale is None else x * self.scale)
         return product if self.rows is None else product[self.rows]
 
     def gram(self, columns: Index) -> Any:
