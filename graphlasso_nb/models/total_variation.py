@@ -182,14 +182,13 @@ def tv_model(
         validation=curve,
     )
 
-# %% ../../nbs/models/total_variation.ipynb #75146c23
+# %% ../../nbs/models/total_variation.ipynb #cf3ba9de
 _MOST_PAIRS = 200_000  # of linked readings: enough to see a boundary on one edge in a thousand
 _MOST_ROUGHNESS = 1.7  # four in ten edges across boundaries, and noise as large as the signal
-_LEAST_JUMP = 0.5  # in spreads
 
 
 def _has_jumps(W: sparse.csr_array, sample: Array) -> bool:
-    """The three tests, for snapshots with a spread of 1."""
+    """Both tests, for snapshots with a spread of 1."""
     entries = np.arange(0, W.nnz, W.nnz // _MOST_PAIRS + 1)
     rows = np.searchsorted(W.indptr, entries, side="right") - 1
     differences = sample[rows] - sample[W.indices[entries]]
@@ -200,7 +199,7 @@ def _has_jumps(W: sparse.csr_array, sample: Array) -> bool:
     n_edges = len(squares) / 2  # W holds each edge twice
     chance = np.sqrt(24 / n_edges)  # the standard error of a Gaussian sample's kurtosis
     heavy_tailed = m4 / m2**2 > 3 + 2 * chance
-    return bool(m2 < _MOST_ROUGHNESS and heavy_tailed and np.sqrt(m4 / m2) > _LEAST_JUMP)
+    return bool(m2 < _MOST_ROUGHNESS and heavy_tailed)
 
 # %% ../../nbs/models/total_variation.ipynb #62622b81
 _LARGE_GRAPH = 50_000  # edges; from here the model takes about a second

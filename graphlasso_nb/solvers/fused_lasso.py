@@ -106,7 +106,7 @@ def _rebalance(problem: Fused, degrees: Array, old: State, new: State) -> State:
     )
     return new._replace(eta=np.maximum(new.eta * change, least))
 
-# %% ../../nbs/solvers/fused_lasso.ipynb #5eb61098
+# %% ../../nbs/solvers/fused_lasso.ipynb #6fa372bd
 def _first_state(problem: Fused, start: State | None) -> State:
     if start is not None:
         return State(start.g, np.clip(start.p, -problem.w, problem.w), start.eta)
@@ -126,7 +126,8 @@ def solve_fused(
         objective = problem.objective(state.g)
         converged = bool(np.all(objective - problem.floor(state.p) <= tol * objective))
         if converged or state.n_iter >= max_iter:
-            return state._replace(converged=converged)
+            g = np.clip(state.g, problem.f.min(axis=0), problem.f.max(axis=0))  # it can only help
+            return state._replace(g=g, converged=converged)
         count = max(_FEWEST_ITERATIONS, int(_GROWTH * state.n_iter))
         advanced = _advance(problem, degrees, state, min(count, max_iter - state.n_iter))
         state = _rebalance(problem, degrees, state, advanced)
