@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['Report', 'describe', 'info', 'Run', 'estimate']
 
-# %% ../../nbs/cli/commands.ipynb #f2b4f325
+# %% ../../nbs/cli/commands.ipynb #644fbcb4
 import os
+import re
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator
@@ -73,7 +74,7 @@ def info(args: Namespace) -> Report:
     """Read the graph and describe it."""
     return describe(_graph_file(args).graph)
 
-# %% ../../nbs/cli/commands.ipynb #3b18b2aa
+# %% ../../nbs/cli/commands.ipynb #fe522fad
 _PICTURE_SUFFIXES: tuple[str, ...] = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 _GRAPH_ONLY = ("kind", "weight", "distance", "graph_sheet", "node_names")
 
@@ -128,12 +129,12 @@ def _records(args: Namespace, contents: Contents, output: Output) -> Iterator[Re
         count = record.readings.shape[1]
         if contents.file:
             check_limit(contents.file.graph.n_nodes * count, "cells")
-        elif count < 2 or args.basis:
-            cause = "--basis needs" if args.basis else "one snapshot needs"
-            raise ValueError(f"has no coordinates, and {cause} a graph; name its file first")
+        elif args.basis or (count < 2 and len(contents.groups) == 1):
+            cause = "--basis" if args.basis else "one snapshot"
+            raise ValueError(f"has no coordinates, and {cause} needs a graph; name its file first")
         yield record
 
-# %% ../../nbs/cli/commands.ipynb #172dedb3
+# %% ../../nbs/cli/commands.ipynb #f9764af3
 @dataclass(frozen=True)
 class Run:
     """One quantity, recovered."""
@@ -170,7 +171,7 @@ def _recover(args: Namespace, file: GraphFile | None, record: Record, observed: 
         extended(kept_basis(args.basis, file.graph), graph)
         if file and graph and args.basis
         else graph,
-        table if len(table) > 1 else table.iloc[0].rename(None),
+        table if len(table) > 1 or not graph else table.iloc[0].rename(None),
         method=args.method,
         lam=args.lam,
         times=record.timeline or (np.arange(len(table)) if len(table) > 1 else None),
@@ -181,6 +182,15 @@ def _recover(args: Namespace, file: GraphFile | None, record: Record, observed: 
         n_jobs=args.n_jobs,
         progress=False if args.quiet else None,
     )
+
+
+def _with_times(message: str, record: Record) -> str:
+    """The warning about blank snapshots counts them; the file has names for them."""
+
+    def named(positions: re.Match[str]) -> str:
+        return examples(record.readings.snapshots[int(i)] for i in positions[0].split(", "))
+
+    return re.sub(r"(?<=^no observation in snapshot )\d+(, \d+)*", named, message)
 
 
 def _runs(args: Namespace, file: GraphFile | None, records: list[Record]) -> Iterator[Run]:
@@ -194,7 +204,7 @@ def _runs(args: Namespace, file: GraphFile | None, records: list[Record]) -> Ite
         ):
             rec = _recover(args, file, record, observed)
         for warning in caught:
-            warn(f"{prefix}{warning.message}", warning.category)
+            warn(prefix + _with_times(str(warning.message), record), warning.category)
         if args.std and rec.std is None:
             raise ValueError(
                 f"{rec.method!r} gives no uncertainty for --std; use --method gp or bayes"

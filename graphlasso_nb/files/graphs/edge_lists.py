@@ -5,9 +5,8 @@
 # %% auto #0
 __all__ = ['GraphFile', 'numbered', 'graph_from_edges', 'read_weights', 'named_ends', 'has_header', 'read_edge_list']
 
-# %% ../../../nbs/files/graphs/edge_lists.ipynb #c7aa0704
+# %% ../../../nbs/files/graphs/edge_lists.ipynb #a96cf5d8
 import re
-import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -30,10 +29,10 @@ from graphlasso_nb.files.text.tables import (
     NODE,
     Table,
     find_column,
-    first_repeat,
     plain,
     read_labels,
     role,
+    warn_of_near_misses,
 )
 from ...graphs.laplacian import Graph, build_graph
 from ...support.arrays import Array, Index
@@ -146,17 +145,15 @@ def _in_counting_order(ends: Index, labels: list[str]) -> tuple[Index, list[str]
         return ends, labels
     return np.array(labels).astype(int)[ends] - first, counted
 
-# %% ../../../nbs/files/graphs/edge_lists.ipynb #4cb22637
+# %% ../../../nbs/files/graphs/edge_lists.ipynb #45265c90
 def _number_nodes(ends: Table) -> tuple[Index, list[str]]:
     """Rows for the ends of each edge, and the label of each row."""
     codes, spellings = pd.factorize(ends.cells.ravel())
     if "" in spellings:
         read_labels(ends, unique=False)
     merged, labels = pd.factorize(np.array(_standard_spelling(list(spellings)), dtype=object))
-    words = [label for label in labels if len(label) > 2]
-    if near := first_repeat(unicodedata.normalize("NFKC", w).casefold().rstrip(".") for w in words):
-        ends.source.warn(f"{words[near[0]]!r} and {words[near[1]]!r} were kept as two nodes")
-    if remarks := [word for word in words if " # " in word]:
+    warn_of_near_misses(labels, "nodes", ends.source)
+    if remarks := [label for label in labels if " # " in label]:
         ends.source.warn(f"{remarks[0]!r} was read as a label; give a comment a line of its own")
     return _in_counting_order(merged[codes].reshape(-1, 2), list(map(str, labels)))
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['open_graph', 'named_by', 'read_graph']
 
-# %% ../../../nbs/files/graphs/graph_files.ipynb #ad2274c1
+# %% ../../../nbs/files/graphs/graph_files.ipynb #a956fd6d
 import os
 import re
 from dataclasses import replace
@@ -15,13 +15,14 @@ from .graph_tables import graph_from_table
 from .matrix_files import read_matlab, read_matrix_market, read_numpy
 from .network_files import read_gml, read_xml
 from .weights import Weighting
+from ..text.binary_tables import binary_format, read_binary
 from ..text.decoding import Source
 from ..text.limits import read_bytes, reading
 from ..text.tables import read_table
 from ...graphs.laplacian import Graph
 from ...support.arrays import positive_integer
 
-# %% ../../../nbs/files/graphs/graph_files.ipynb #c84e6eb3
+# %% ../../../nbs/files/graphs/graph_files.ipynb #3ebba97c
 def _read(source: Source, kind: str | None, weighting: Weighting, k: int) -> GraphFile:
     start, suffix = source.data[:200].lower(), source.suffix
     if suffix in (".pkl", ".pickle", ".gpickle") or re.match(rb"\x80[\x02-\x05]", start):
@@ -38,7 +39,8 @@ def _read(source: Source, kind: str | None, weighting: Weighting, k: int) -> Gra
         return read_gml(source, weighting)
     if suffix in (".json", ".geojson", ".net", ".dot", ".gv", ".adjlist", ".gdf", ".graph"):
         raise ValueError(f"{suffix} files are not read; export GraphML or a list of edges")
-    return graph_from_table(read_table(source), kind, weighting, k)
+    table = read_binary(source, form) if (form := binary_format(source)) else read_table(source)
+    return graph_from_table(table, kind, weighting, k)
 
 # %% ../../../nbs/files/graphs/graph_files.ipynb #f4f6ed8f
 def open_graph(
@@ -64,7 +66,7 @@ def named_by(file: GraphFile, naming: str | None) -> Graph:
         raise ValueError(f"does not name its nodes by {naming!r}; {choices}")
     return replace(file.graph, nodes=list(file.namings[naming]))
 
-# %% ../../../nbs/files/graphs/graph_files.ipynb #0eede140
+# %% ../../../nbs/files/graphs/graph_files.ipynb #59960426
 def read_graph(
     path: str | os.PathLike[str],
     *,
@@ -77,8 +79,8 @@ def read_graph(
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> Graph:
-    """Read an edge list, an adjacency table or a table of places (text or xlsx), or a Matrix
-    Market, GraphML, GML, GEXF, `.npz`, `.npy` or `.mat` file. Nothing is unpickled.
+    """Read an edge list, an adjacency table or a table of places (text, xlsx or Parquet), or a
+    Matrix Market, GraphML, GML, GEXF, `.npz`, `.npy` or `.mat` file. Nothing is unpickled.
 
     Labels are kept as text; a matrix without labels has the nodes 0, 1, ... An edge listed in both
     directions is one edge, and `graph.notes` says what was merged, dropped or symmetrised.

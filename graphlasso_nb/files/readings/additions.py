@@ -5,16 +5,15 @@
 # %% auto #0
 __all__ = ['Output', 'node_descriptions', 'with_all_nodes', 'with_times', 'with_rows']
 
-# %% ../../../nbs/files/readings/additions.ipynb #e897561d
+# %% ../../../nbs/files/readings/additions.ipynb #81d64f6c
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from .quantities import Readings, first_rows
-from .wide_tables import PLACE_ROLES
 from ..text.limits import check_limit
-from ..text.tables import PIECE, Cells, Table, role
+from ..text.tables import PIECE, PLACE_ROLES, Cells, Table, role
 from ...support.arrays import Array, Index
 
 # %% ../../../nbs/files/readings/additions.ipynb #8c9e86d6

@@ -5,8 +5,11 @@
 # %% auto #0
 __all__ = ['Score', 'could_be_labels', 'find_plan', 'in_words']
 
-# %% ../../../nbs/files/readings/layouts.ipynb #1f636eec
+# %% ../../../nbs/files/readings/layouts.ipynb #cd4a4a54
 from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
 
 from ..graphs.graph_tables import find_axes
 from .long_tables import in_long_form, is_long
@@ -96,35 +99,50 @@ def _by_labels(
         )
     return True, best
 
-# %% ../../../nbs/files/readings/layouts.ipynb #d270cc1b
-def _long_key(table: Table, times: list[int], choices: Choices) -> int | None:
+# %% ../../../nbs/files/readings/layouts.ipynb #08c3e207
+def _mostly_words(cells: Cells, choices: Choices) -> bool:
+    """Names may include a few numbers, as `007` does among words."""
+    distinct = [cell for cell in set(cells) if cell.lower() not in choices.gaps]
+    return 2 * sum(map(is_number, distinct)) < len(distinct)
+
+
+def _could_name_nodes(
+    table: Table, times: list[int], choices: Choices
+) -> tuple[list[int], list[int]]:
+    """The columns that might name the nodes of a long table, and those that name parameters."""
     header, body = headings(table, 1)[:_MOST_COLUMNS], table.part(slice(1, None))
-    roles, count = list(map(role, header)), len(body.lines)
-    rest = [
-        j for j in range(len(header)) if j not in times and header[j] != choices.parameter_column
-    ]
-    text = text_columns(body, rest, choices.gaps)
+    roles, sample = list(map(role, header)), body.part(slice(_SAMPLE_ROWS), slice(len(header)))
+    rest = [j for j in range(len(header)) if j not in times]
+    text, cells = text_columns(sample, rest, choices.gaps), sample.cells[:, :]
     parameters = [j for j in text if roles[j] == "parameter" or header[j].lower() == "type"]
-    named = [j for j in rest if roles[j] == "node"]
-    words = [j for j in text if roles[j] is None and j not in parameters]
-    words = [j for j in words if all(body.cells[:_SAMPLE_ROWS, j])]
-    is_narrow = "value" in roles or len(rest) - len(text) == 1 or bool(find_axes(header))
-    stamps = count_distinct(body, [*times, *parameters])
-    if 3 * stamps > 2 * count:  # most times occur once
-        if not (candidates := named + words * is_narrow) and "value" in roles:
-            candidates = parameters  # as pandas melts a table: time, variable, value
-        candidates = [j for j in candidates if is_narrow or count_distinct(body, [j]) < count]
-    else:
-        unknown = (j for j in rest if roles[j] is None and not is_number(header[j]))
-        whole = [j for j in unknown if all(map(str.isdecimal, body.cells[:_SAMPLE_ROWS, j]))]
-        candidates = named + words or whole * (len(rest) - len(whole) > 0 or len(rest) == 2)
+    parameters += [j for j in rest if header[j] == choices.parameter_column]
+    unknown = [j for j in rest if roles[j] is None and j not in parameters and all(cells[:, j])]
+    named = [j for j in rest if roles[j] == "node" and j not in parameters]
+    words = [j for j in unknown if _mostly_words(cells[:, j], choices)]
+    whole = [
+        j for j in unknown if not is_number(header[j]) and all(map(str.isdecimal, cells[:, j]))
+    ]
+
+    if 3 * count_distinct(body, [*times, *parameters]) <= 2 * len(body.lines):  # times repeat
+        are_all_counts = len(whole) == len(rest) > 2
+        return named + words or ([] if are_all_counts else whole), parameters
+    if "value" in roles:  # as pandas melts a table, the nodes may be under `variable`
+        return named + words or parameters, parameters
+    if len(set(rest) - {*text, *words}) == 1 or find_axes(header):
+        return named + words, parameters
+    return [j for j in named if count_distinct(body, [j]) < len(body.lines)], parameters
+
+
+def _long_key(table: Table, times: list[int], choices: Choices) -> int | None:
+    candidates, parameters = _could_name_nodes(table, times, choices)
+    body, count = table.part(slice(1, None)), len(table.lines) - 1
 
     def merit(j: int) -> tuple[bool, float, bool, int]:
         distinct = count_distinct(body, [j])
         told_apart = count_distinct(body, [*times, *parameters, j]) / count
-        return distinct < count, round(told_apart, 2), j in named, -distinct
+        return distinct < count, round(told_apart, 2), role(table.cells[0, j]) == "node", -distinct
 
-    return max(candidates, key=merit, default=None)
+    return max(candidates, key=merit) if len(candidates) > 1 else next(iter(candidates), None)
 
 
 def _by_shape(table: Table, choices: Choices) -> int | None:
@@ -139,12 +157,12 @@ def _by_shape(table: Table, choices: Choices) -> int | None:
         return _long_key(table, times, choices)
     if named := [j for j, heading in enumerate(header) if role(heading) == "node"]:
         return named[0]
-    is_wordy = role(header[0]) != "parameter" and text_columns(
-        table.part(slice(1, None)), [0], choices.gaps
+    is_wordy = role(header[0]) != "parameter" and _mostly_words(
+        table.cells[1:_SAMPLE_ROWS, 0], choices
     )
     return 0 if choices.layout or is_wordy or mostly_times(table.cells[0]) else None
 
-# %% ../../../nbs/files/readings/layouts.ipynb #a46d9a2a
+# %% ../../../nbs/files/readings/layouts.ipynb #f4b3b1a9
 def _top(table: Table, key: int, known: set[str]) -> int:
     """1 if the first row is a header, and 0 if it is data."""
     first, heading = table.cells[0], table.cells[0, key]
@@ -155,8 +173,7 @@ def _top(table: Table, key: int, known: set[str]) -> int:
     return int(not (heading and (is_dated or (has_decimals and heading in table.cells[1:, key]))))
 
 
-def find_plan(table: Table, known: set[str], n: int, choices: Choices) -> tuple[Plan, bool]:
-    """The plan of a table, and whether it is a guess. `known` holds the `n` nodes' labels."""
+def _plan(table: Table, known: set[str], n: int, choices: Choices) -> tuple[Plan, bool]:
     full, layout = table.without_empty_rows(), choices.layout
     if choices.node_column:
         is_sure, key = True, find_column(headings(full, 1), choices.node_column)
@@ -166,20 +183,48 @@ def find_plan(table: Table, known: set[str], n: int, choices: Choices) -> tuple[
         is_sure, key = _by_labels(full, known, n, layout) if known else (False, None)
         key = key if is_sure else _by_shape(full, choices)
     if key is None:
+        if len(full.lines) == 1:
+            raise ValueError("has a header but no readings; export it again")
         if layout == "long" or (not is_sure and find_axes(headings(full, 1))):
-            raise ValueError("no column of nodes was found; add one, or name it with --node-column")
+            raise ValueError(
+                "no column of nodes was found; add one or name it with --node-column, or say "
+                "--layout columns if every column is a node"
+            )
         if choices.columns:
             raise ValueError(
                 "was read with a column for each node, so --column does not apply; drop it, or "
                 "name the column of nodes with --node-column"
             )
         return in_columns(table, known, choices), not is_sure
+    is_sure = is_sure or role(full.cells[0, key]) == "node"
     top = 1 if choices.node_column else _top(full, key, known)
     if len(full.lines) == top:
         raise ValueError("has a header but no readings; export it again")
     if layout == "long" or (not layout and is_long(full, top, key, choices)):
         return in_long_form(full, top, key, choices), not is_sure
     return in_rows(full, top, key, choices), not is_sure
+
+# %% ../../../nbs/files/readings/layouts.ipynb #36ed62b0
+def _has_units(table: Table, choices: Choices) -> bool:
+    if len(table.lines) < 3:
+        return False
+    _, row, below = table.cells[:3, :_MOST_COLUMNS]
+    words = [cell for cell in row if cell.lower() not in choices.gaps]
+    if any(is_number(cell) or is_time(cell) for cell in words):
+        return False
+    over_numbers = [cell for cell, under in zip(row, below, strict=True) if is_number(under)]
+    is_timed = any(map(is_time, below)) or (not row[0] and bool(below[0]))
+    return is_timed and not set(words).isdisjoint(over_numbers)
+
+
+def find_plan(table: Table, known: set[str], n: int, choices: Choices) -> tuple[Plan, bool]:
+    """The plan of a table, and whether it is a guess. `known` holds the `n` nodes' labels."""
+    if not _has_units(table, choices):
+        return _plan(table, known, n, choices)
+    plan, is_guess = _plan(table.part(table.lines != table.lines[1]), known, n, choices)
+    kept = table.part(np.isin(table.lines, np.append(plan.table.lines, table.lines[1])))
+    kept = replace(kept, notes=(*kept.notes, f"line {table.lines[1]} copied as a row of units"))
+    return replace(plan, table=kept, rows=plan.rows + 1), is_guess
 
 
 def in_words(plan: Plan) -> str:

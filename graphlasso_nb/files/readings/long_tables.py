@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['is_long', 'in_long_form']
 
-# %% ../../../nbs/files/readings/long_tables.ipynb #ba043a75
+# %% ../../../nbs/files/readings/long_tables.ipynb #4358a128
 import numpy as np
 
 from .times import is_time
@@ -50,7 +50,21 @@ def is_long(table: Table, top: int, key: int, choices: Choices) -> bool:
     counts = [count_distinct(body, [j]) for j in when if is_stamp(header, j, key)]
     return any(1 < count < len(body.lines) for count in counts)
 
-# %% ../../../nbs/files/readings/long_tables.ipynb #c3de9d17
+# %% ../../../nbs/files/readings/long_tables.ipynb #af789ad7
+_DATE_LENGTH = len("2024-01-31")  # longer than any time of day
+
+
+def _without_splitters(body: Table, when: list[int], keys: list[int]) -> list[int]:
+    dated = [j for j in when if is_time(body.cells[0, j]) and len(body.cells[0, j]) >= _DATE_LENGTH]
+    if len(dated) < 2:
+        return when
+    enough = [j for j in dated if count_distinct(body, [*keys, j]) == len(body.lines)]
+    if not enough:
+        return when
+    count, best = min((count_distinct(body, [j]), j) for j in enough)
+    return [j for j in when if j not in dated or count_distinct(body, [best, j]) == count]
+
+
 def in_long_form(table: Table, top: int, key: int, choices: Choices) -> Plan:
     """The plan of a long table with `top` rows of header, whose column `key` names the nodes."""
     header, rows = headings(table, top), np.arange(top, len(table.lines))
@@ -63,4 +77,7 @@ def in_long_form(table: Table, top: int, key: int, choices: Choices) -> Plan:
         taken = when if parameter is None else [*when, parameter]
         columns = value_columns(table, top, key, taken, choices)
         columns = [j for j in columns if role(header[j]) == "value"] or columns
+    if not choices.time_columns:
+        keys = [key] if parameter is None else [key, parameter]
+        when = _without_splitters(table.part(rows), when, keys)
     return Plan(table, "long", rows, np.array(columns, dtype=int), key, when, parameter, bool(top))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Answer', 'Matcher', 'Readings', 'first_rows', 'read_values', 'read_groups', 'repeat_error']
 
-# %% ../../../nbs/files/readings/quantities.ipynb #c36d7868
+# %% ../../../nbs/files/readings/quantities.ipynb #8a2ac194
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -16,7 +16,7 @@ import pandas as pd
 from .matching import Match
 from .wide_tables import Choices, Plan, count_distinct, row_numbers
 from ..text.number_cells import read_numbers
-from ..text.tables import Table, read_labels
+from ..text.tables import Table, read_labels, warn_of_near_misses
 from ...support.arrays import Array, Index, Mask
 from ...support.messages import examples
 
@@ -81,7 +81,7 @@ class Readings:
 
 Answer = tuple[Readings, Sequence[Array]]  # with a matrix of results for each quantity
 
-# %% ../../../nbs/files/readings/quantities.ipynb #82150a35
+# %% ../../../nbs/files/readings/quantities.ipynb #cf157470
 Matcher = Callable[[list[str]], Match]
 
 
@@ -112,6 +112,7 @@ def _located(plan: Plan, matcher: Matcher) -> Readings:
         body = table.part(plan.rows)
         node, snapshot = row_numbers(body, [plan.key]), row_numbers(body, plan.times)
         labels = read_labels(plan.column(plan.key).part(first_rows(node)))
+        warn_of_near_misses(labels, "nodes", table.source)
         times = _times(plan, first_rows(snapshot))
         for column in times.values():
             if (blank := column.texts() == "").any():
@@ -119,7 +120,7 @@ def _located(plan: Plan, matcher: Matcher) -> Readings:
                 raise ValueError(f"{place}: the time is missing; give every row its time")
     return Readings(plan, np.empty((0, 0)), ".", labels, matcher(labels), "", times, node, snapshot)
 
-# %% ../../../nbs/files/readings/quantities.ipynb #7bde1c47
+# %% ../../../nbs/files/readings/quantities.ipynb #6cf0fddc
 def _by_parameter(plan: Plan, choices: Choices) -> dict[str, Index]:
     """The rows of each parameter that is to be filled."""
     if plan.parameter is None:
@@ -129,8 +130,9 @@ def _by_parameter(plan: Plan, choices: Choices) -> dict[str, Index]:
     if "" in names:
         raise ValueError(
             f"{column.place(np.argmax(column.texts() == ''))}: the parameter is missing; give "
-            "every row one, or say --parameter-column none"
+            "the row one or remove it, or say --parameter-column none"
         )
+    warn_of_near_misses(names, "parameters", plan.table.source)
     asked = [name for name in choices.columns if name not in plan.header]
     if unknown := [name for name in asked if name not in names]:
         raise ValueError(f"has no column or parameter {unknown[0]!r}; it has {examples(names, 12)}")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Contents', 'read_readings']
 
-# %% ../../../nbs/files/readings/signal_files.ipynb #55d3ea48
+# %% ../../../nbs/files/readings/signal_files.ipynb #d49a785a
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -14,11 +14,11 @@ import pandas as pd
 
 from ..graphs.edge_lists import GraphFile, named_ends
 from ..graphs.graph_tables import find_axes, join_places
-from .binary_tables import binary_format, read_binary
 from .layouts import could_be_labels, find_plan, in_words
 from .matching import Match, loose, match
 from .quantities import Matcher, Readings, read_groups, read_values
 from .wide_tables import Choices, Plan
+from ..text.binary_tables import binary_format, read_binary
 from ..text.decoding import Source
 from ..text.limits import TooLarge, read_array
 from ..text.number_cells import are_numbers, is_number, missing_codes

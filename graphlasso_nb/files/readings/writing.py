@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['TABLE_SUFFIXES', 'filled_pieces', 'as_text', 'check_fits', 'write_table', 'check_destinations']
 
-# %% ../../../nbs/files/readings/writing.ipynb #43d668ab
+# %% ../../../nbs/files/readings/writing.ipynb #45ec9c33
 import os
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -15,13 +15,9 @@ from typing import Any
 import numpy as np
 
 from .additions import Output
-from graphlasso_nb.files.readings.binary_tables import (
-    BINARY_SUFFIXES,
-    require,
-    write_netcdf,
-    write_parquet,
-)
+from .binary_output import write_netcdf, write_parquet
 from .quantities import Answer, Readings
+from ..text.binary_tables import BINARY_SUFFIXES, require
 from ..text.limits import reading
 from ..text.number_cells import in_plain_spelling
 from ..text.rows import as_written, guarded
@@ -61,7 +57,7 @@ def filled_pieces(output: Output, answers: Sequence[Answer]) -> Iterator[tuple[C
             is_value[_put(cells, rows, *pair)] = True
         yield cells.take(order, axis=1), is_value.take(order, axis=1)
 
-# %% ../../../nbs/files/readings/writing.ipynb #04333e7d
+# %% ../../../nbs/files/readings/writing.ipynb #17a8baa1
 _NEEDS_QUOTES = re.compile(r'[",;|\t\n]|^([#%`\s]|sep=)|\s$')
 
 
@@ -73,7 +69,9 @@ def _as_field(cell: str) -> str:
 def as_text(output: Output, answers: Sequence[Answer], delimiter: str = ",") -> Iterator[str]:
     """The table as CSV or TSV, in pieces."""
     for cells, is_value in filled_pieces(output, answers):
-        cells[~is_value] = np.array(list(map(_as_field, cells[~is_value])), dtype=object)
+        copied = list(map(as_written, cells[~is_value]))
+        fields = {text: _as_field(text) for text in set(copied)}
+        cells[~is_value] = np.array([fields[text] for text in copied], dtype=object)
         rows = (row if any(row) else ["NaN"] * len(row) for row in cells.tolist())  # not blank
         yield "".join([delimiter.join(row) + "\n" for row in rows])
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BLOCK_BYTES', 'Block', 'packed', 'Grid', 'grid_of', 'BigText']
 
-# %% ../../../nbs/files/text/big_files.ipynb #f4dbf11c
+# %% ../../../nbs/files/text/big_files.ipynb #d048a472
 import io
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 from .limits import check_limit
 from graphlasso_nb.files.text.rows import (
+    SAMPLE,
     Rows,
     Splitter,
     as_written,
@@ -31,34 +32,37 @@ from graphlasso_nb.files.text.rows import (
 )
 from ...support.arrays import Array, Index, Mask
 
-# %% ../../../nbs/files/text/big_files.ipynb #ab202368
+# %% ../../../nbs/files/text/big_files.ipynb #9f4f6990
 # Older versions of pandas round the last digit wrongly unless they are asked not to.
 _IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
 _EXACTLY = {} if _IS_EXACT else {"float_precision": "round_trip"}
 
 
-def _number_spelling(mark: str) -> bytes:
+def _number_spelling(mark: str, endings: bytes) -> bytes:
     """A table for `bytes.translate`: the mark becomes a point, and what no number holds a `?`."""
     table = bytearray(code if code in b"0123456789+-eE" else ord("?") for code in range(256))
-    table[ord(mark)], table[0] = ord("."), ord("\n")
+    table[ord(mark)] = ord(".")
+    for code in endings:
+        table[code] = ord("\n")
     return bytes(table)
 
 
 @dataclass(frozen=True)
 class Block:
-    """Whole rows of cells in UTF-8. Cell `i` runs from `bounds[i]` to just before `bounds[i+1]`."""
+    """Whole rows of cells in UTF-8."""
 
     data: NDArray[np.uint8]
-    bounds: NDArray[np.int32]
+    sizes: Index  # of each cell with its ending, in the smallest type that holds them
+    endings: bytes  # the bytes that end a cell, and that no cell holds
     is_padded: bool = False  # whether any cell has spaces around it
 
     def texts(self, positions: Index) -> NDArray[Any]:
         """The cells at `positions`. Equal cells share one string."""
-        starts = self.bounds[positions]
-        sizes = self.bounds[positions + 1] - starts
-        ends = np.cumsum(sizes)
-        chosen = self.data[np.repeat(starts + sizes - ends, sizes) + np.arange(sizes.sum())]
-        chosen[ends - 1] = 0
+        sizes = self.sizes[positions].astype(int)
+        old_ends = np.cumsum(self.sizes, dtype=np.int32)[positions]
+        new_ends = np.cumsum(sizes)
+        chosen = self.data[np.repeat(old_ends - new_ends, sizes) + np.arange(sizes.sum())]
+        chosen[new_ends - 1] = 0
         cells = np.array(chosen.tobytes().decode().split("\0")[:-1], dtype=object)
         codes, distinct = pd.factorize(cells)
         if self.is_padded:
@@ -66,22 +70,19 @@ class Block:
         return np.asarray(distinct[codes])
 
     def _one_to_a_line(self, wanted: Mask, mark: str) -> bytes:
-        data = self.data.copy()
-        data[self.bounds[1:] - 1] = 0
-        chosen = data[np.repeat(wanted, np.diff(self.bounds))]
-        return chosen.tobytes().translate(_number_spelling(mark))
+        chosen = self.data[np.repeat(wanted, self.sizes)]
+        return chosen.tobytes().translate(_number_spelling(mark, self.endings))
 
     def numbers(self, wanted: Mask, mark: str) -> Array:
         """The `wanted` cells that are plain numbers, and NaN for every other cell."""
-        sizes = np.diff(self.bounds)
-        wanted = wanted & (sizes > 1)
+        wanted = wanted & (self.sizes > 1)
         text = self._one_to_a_line(wanted, mark)
         if b"?" in text:
             strays = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("?"))
-            cells = np.searchsorted(np.cumsum(sizes[wanted]), strays, side="right")
+            cells = np.searchsorted(np.cumsum(self.sizes[wanted], dtype=int), strays, side="right")
             wanted[np.flatnonzero(wanted)[cells]] = False
             text = self._one_to_a_line(wanted, mark)
-        values = np.full(len(sizes), np.nan)
+        values = np.full(len(wanted), np.nan)
         with suppress(ValueError):  # such as 1.2.3, which the careful reader will name
             column = pd.read_csv(
                 io.BytesIO(text), header=None, dtype=float, na_filter=False, **_EXACTLY
@@ -91,12 +92,12 @@ class Block:
 
     def holds(self, mark: str) -> bool:
         """Whether any cell holds this character."""
-        is_mark = self.data == ord(mark)
-        return bool(np.count_nonzero(is_mark) > np.count_nonzero(is_mark[self.bounds[1:] - 1]))
+        return ord(mark) not in self.endings and bool((self.data == ord(mark)).any())
 
-# %% ../../../nbs/files/text/big_files.ipynb #2c373728
-def _bounds(is_end: Mask) -> NDArray[np.int32]:
-    return np.append(0, np.flatnonzero(is_end) + 1).astype(np.int32)
+# %% ../../../nbs/files/text/big_files.ipynb #bc9b8a9c
+def _sizes(is_end: Mask) -> Index:
+    sizes = np.diff(np.flatnonzero(is_end), prepend=-1)
+    return sizes.astype(np.uint8 if sizes.max(initial=0) < 256 else np.int32)
 
 
 def packed(rows: Iterable[Sequence[str]]) -> Block:
@@ -104,9 +105,9 @@ def packed(rows: Iterable[Sequence[str]]) -> Block:
     cells = list(chain.from_iterable(rows))
     written = list(map(as_written, cells))
     data = np.frombuffer("\0".join([*written, ""]).encode(), np.uint8)
-    return Block(data, _bounds(data == 0), is_padded=written != cells)
+    return Block(data, _sizes(data == 0), b"\0", is_padded=written != cells)
 
-# %% ../../../nbs/files/text/big_files.ipynb #838a593f
+# %% ../../../nbs/files/text/big_files.ipynb #4cacfc61
 @dataclass(frozen=True)
 class Grid:
     """Some `rows` and `columns` of a table that is kept in blocks."""
@@ -178,10 +179,11 @@ class Grid:
         """The plain numbers, with NaN for other cells, and which cells are blank."""
         values = np.empty((len(self.rows), len(self.columns)))
         is_blank = np.empty(values.shape, bool)
+        is_column = np.isin(np.arange(self.width), self.columns)
         for block, run, rows in self._by_block():
-            sizes = np.diff(block.bounds).reshape(-1, self.width)
-            height, width = sizes.shape
-            wanted = np.outer(np.isin(range(height), rows), np.isin(range(width), self.columns))
+            sizes = block.sizes.reshape(-1, self.width)
+            wanted = np.zeros(sizes.shape, bool)
+            wanted[rows] = is_column
             found = block.numbers(wanted.ravel(), mark).reshape(sizes.shape)
             values[run] = found[rows].take(self.columns, axis=1)
             is_blank[run] = (sizes == 1)[rows].take(self.columns, axis=1)
@@ -193,14 +195,14 @@ def grid_of(blocks: list[Block], width: int) -> Grid:
     rows: list[Any] = []
     columns = np.zeros(width, bool)
     for block in blocks:
-        is_filled = np.diff(block.bounds).reshape(-1, width) > 1
+        is_filled = block.sizes.reshape(-1, width) > 1
         rows.append(is_filled.any(axis=1))
         columns |= is_filled.any(axis=0)
     tops = np.cumsum([0, *map(len, rows)])
     filled = np.concatenate(rows), columns
     return Grid(blocks, width, tops, np.arange(tops[-1]), np.arange(width), filled)
 
-# %% ../../../nbs/files/text/big_files.ipynb #3b999ae6
+# %% ../../../nbs/files/text/big_files.ipynb #10dec583
 _NEEDS_A_RULE = (b'"', b"'", b"#", b"%", b"`", b"{", b"=")
 
 
@@ -217,18 +219,21 @@ def _clean_block(text: memoryview, delimiter: str, width: int) -> Block | None:
     data = np.frombuffer(text, np.uint8)
     is_line_end = data == ord("\n")
     is_end = is_line_end | (data == ord(delimiter))
-    bounds = _bounds(is_end)
-    if not np.array_equal(np.flatnonzero(is_line_end) + 1, bounds[width::width]):
+    line_starts = np.append(0, np.flatnonzero(is_line_end)[:-1] + 1)
+    sizes = _sizes(is_end)
+    if len(sizes) != width * len(line_starts):
+        return None
+    if (sizes.reshape(-1, width).sum(axis=1) != np.diff(line_starts, append=len(data))).any():
         return None
     spaces = np.flatnonzero((data <= ord(" ")) & ~is_end)
     if is_end[spaces - 1].any() or is_end[spaces + 1].any():
         return None
     needs_every_cell = delimiter == " " or width == 1  # there, nothing marks a blank cell
-    if needs_every_cell and (spaces.size or (np.diff(bounds) == 1).any()):
+    if needs_every_cell and (spaces.size or (sizes == 1).any()):
         return None
-    return Block(data, bounds) if (len(bounds) - 1) % width == 0 else None
+    return Block(data, sizes, delimiter.encode() + b"\n")
 
-# %% ../../../nbs/files/text/big_files.ipynb #7e948fa9
+# %% ../../../nbs/files/text/big_files.ipynb #7a856f1f
 BLOCK_BYTES = 2**19  # fits the processor's cache; a smaller file is split in one go
 _HEAD_LINES = 12  # beyond the first bytes, so that a very wide table shows some rows too
 
@@ -238,7 +243,7 @@ class BigText:
 
     def __init__(self, data: bytes, labels: Collection[str]):
         self.data, self.stream, self.line = data, io.BytesIO(data), 1
-        delimiter = find_delimiter(data[: 2 * BLOCK_BYTES].decode(errors="ignore"))
+        delimiter = find_delimiter(data[: 2 * SAMPLE].decode(errors="ignore"))
         check_size(data, delimiter)
         self.splitter = Splitter(delimiter, marked_labels(data, delimiter, labels))
 
@@ -273,7 +278,7 @@ class BigText:
         while text := self._advance(BLOCK_BYTES):
             is_whole = text[-1] == ord("\n")
             if is_whole and (block := _clean_block(text, self.splitter.delimiter, width)):
-                lines.append(self.line + np.arange(len(block.bounds[1:]) // width))
+                lines.append(self.line + np.arange(len(block.sizes) // width))
                 self.line += len(lines[-1])
             else:
                 rows = self._split(text)

@@ -18,10 +18,11 @@ from .decoding import Source, clean, decode
 from .limits import check_limit, open_archive, parsing, refuse_entities
 from .rows import Row, Rows, split_text, trimmed
 
-# %% ../../../nbs/files/text/worksheets.ipynb #b75d2722
+# %% ../../../nbs/files/text/worksheets.ipynb #529a264e
 class Typed(str):
     """The text of a worksheet's number or date, with the `value` that it stands for."""
 
+    __slots__ = ("value",)
     value: Any
 
 
@@ -35,7 +36,7 @@ def _cell_text(cell: Any) -> str:
     text.value = value
     return text
 
-# %% ../../../nbs/files/text/worksheets.ipynb #b2f9fe4f
+# %% ../../../nbs/files/text/worksheets.ipynb #1a15019a
 def _has_formulas(archive: zipfile.ZipFile) -> bool:
     """Whether any sheet has a formula. Every part is checked for entities on the way."""
     found = False
@@ -50,25 +51,28 @@ def _has_formulas(archive: zipfile.ZipFile) -> bool:
 _LAST_ROW = 2**20  # of any worksheet
 
 
-def _sheet_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
-    """The rows that the file mentions, with their numbers."""
+def _sheet_rows(sheet: Any, width: int | None = None) -> Iterator[tuple[int, Any]]:
+    """The rows that the file mentions, with their numbers, cut to `width` cells."""
     sheet.reset_dimensions()  # the declared size is often wrong
     count = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         if number > _LAST_ROW:
             raise ValueError(f"it has more than {_LAST_ROW:,} rows")
-        if row:
+        if row := row[:width]:
             count += len(row)
             check_limit(count, "cells")
             yield number, row
 
-# %% ../../../nbs/files/text/worksheets.ipynb #41c9a79e
-def _check_extent(xml: bytes) -> None:
+# %% ../../../nbs/files/text/worksheets.ipynb #012f9c95
+def _checked_width(xml: bytes) -> int | None:
+    """The last column with something in it, if every cell says where it is."""
     from openpyxl.utils import column_index_from_string
 
     columns = set(re.findall(rb'<c r="([A-Z]{1,3})\d+"[^>]*+(?<!/)>', xml))
     width = max((column_index_from_string(name.decode()) for name in columns), default=0)
-    check_limit(width * xml.count(b"</row>"), "cells")
+    height = len(re.findall(rb"</c>(?:<c [^>]*/>)*+</row>", xml))
+    check_limit(width * height, "cells")
+    return width if width and not re.search(rb'<c(>| (?!r="))', xml) else None
 
 
 def _fill_merged(rows: dict[int, Row], xml: bytes) -> None:
@@ -104,7 +108,7 @@ def _choose_sheet(source: Source, book: Any) -> str:
         source.warn(f"read {chosen!r} of the sheets {used}; --sheet or --graph-sheet picks another")
     return str(chosen)
 
-# %% ../../../nbs/files/text/worksheets.ipynb #40f5c2cd
+# %% ../../../nbs/files/text/worksheets.ipynb #dea07e77
 def _split_workbook(source: Source) -> Rows:
     from openpyxl import load_workbook
 
@@ -118,9 +122,9 @@ def _split_workbook(source: Source) -> Rows:
     name = _choose_sheet(source, book)
     with parsing("a workbook"):
         xml = archive.read(book[name]._worksheet_path)
-        _check_extent(xml)
-        formulas = _sheet_rows(load(results=False)[name]) if has_formulas else None
-        for number, row in _sheet_rows(book[name]):
+        width = _checked_width(xml)
+        formulas = _sheet_rows(load(results=False)[name], width) if has_formulas else None
+        for number, row in _sheet_rows(book[name], width):
             if formulas:
                 pairs = zip(row, next(formulas)[1], strict=True)
                 row = [f if c.value is None and c.data_type == "n" else c for c, f in pairs]
