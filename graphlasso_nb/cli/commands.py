@@ -134,7 +134,7 @@ def _records(args: Namespace, contents: Contents, output: Output) -> Iterator[Re
             raise ValueError(f"has no coordinates, and {cause} needs a graph; name its file first")
         yield record
 
-# %% ../../nbs/cli/commands.ipynb #f9764af3
+# %% ../../nbs/cli/commands.ipynb #2a770ef7
 @dataclass(frozen=True)
 class Run:
     """One quantity, recovered."""
@@ -164,8 +164,10 @@ def _recover(args: Namespace, file: GraphFile | None, record: Record, observed: 
     readings = record.readings
     graph = _graph_for(readings, file) if file else None
     nodes = graph.nodes if graph else readings.labels
-    values = np.full((observed.shape[1], len(nodes)), np.nan)
-    values[:, readings.match.rows] = observed.T
+    values = observed.T
+    if not np.array_equal(readings.match.rows, np.arange(len(nodes))):  # a copy may be large
+        values = np.full((observed.shape[1], len(nodes)), np.nan)
+        values[:, readings.match.rows] = observed.T
     table = pd.DataFrame(values, pd.Index(readings.snapshots, name="time"), nodes, copy=False)
     return recover(
         extended(kept_basis(args.basis, file.graph), graph)
