@@ -29,6 +29,7 @@ NOT_RUN = re.compile(r"^#\s?\|\s*(slow|notest|eval:\s*false)", re.MULTILINE)
 ALT_TEXT = re.compile(r"^#\s?\|\s*fig-alt:(.*)", re.MULTILINE)
 SOLUTION = re.compile(r"^#\s?\|\s*code-fold:\s*true", re.MULTILINE)
 DISPLAYED = re.compile(r"^\$\$((?:[^$]|\$(?!\$))+)\$\$$", re.MULTILINE)
+LINK_TO_TESTS = re.compile(r"\[([^]]+)\]\((?:\.\./)*(tests/[^)]+)\)")  # they are not on the site
 OPENING, CLOSING = re.compile(r"\{|\\left\b|\\begin"), re.compile(r"\}|\\right\b|\\end")
 
 
@@ -125,6 +126,7 @@ def prepare(path: Path, run: bool) -> nbformat.NotebookNode:
             read_directives(cell)
         else:
             cell.source = DISPLAYED.sub(wrappable, cell.source)
+            cell.source = LINK_TO_TESTS.sub(r"\1 (`nbs/\2`)", cell.source)
     processors = [strip_ansi, hide_line, filter_stream_, hide_, show_source]
     processor = NBProcessor(nb=dict2nb(notebook), procs=processors)
     processor.process()
