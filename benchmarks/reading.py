@@ -1,7 +1,7 @@
 """Read and write big CSV files, beside pandas in the same run: `python benchmarks/reading.py`.
 
-Every measurement has a process of its own. Time is CPU time, the best of three. Memory is the
-growth of the peak resident size while the file is read, as Linux reports it.
+Every measurement has a process of its own. Time is CPU time, for reading the best of three.
+Memory is the growth of the peak resident size while the file is read, as Linux reports it.
 """
 
 import argparse

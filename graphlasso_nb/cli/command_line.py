@@ -22,10 +22,10 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..api.methods import METHODS
 
-# %% ../../nbs/cli/command_line.ipynb #5d47ff4c
+# %% ../../nbs/cli/command_line.ipynb #45f40d4c
 _EXAMPLES = {
     "fill": [
-        "temperature.csv -o filled.csv",
+        "export.csv -o filled.csv",
         "stations.csv temperature.csv -o filled.csv --plot filled.png",
         "edges.csv speed.xlsx --na-value -9999 -o filled.xlsx --std spread.xlsx",
     ],

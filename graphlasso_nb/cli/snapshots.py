@@ -172,7 +172,7 @@ def _add_absent_rows(record: Record, output: Output, all_times: bool) -> None:
     record.readings = with_rows(readings, output, node, snapshot, times)
     record.notes.append(f"{count} absent row(s) added at the end")
 
-# %% ../../nbs/cli/snapshots.ipynb #14bf9963
+# %% ../../nbs/cli/snapshots.ipynb #e37e85f2
 def on_a_clock(
     readings: Readings,
     output: Output,
@@ -186,6 +186,9 @@ def on_a_clock(
     if is_long := readings.plan.layout == "long":
         _settle_repeats(record, average)
         _put_on_ticks(record)
+    if record.timeline and (np.diff(record.timeline.order) < 0).any():
+        note = "snapshots were sorted by time for the model, and keep their order in the output"
+        record.notes.append(note)
     if record.timeline and record.timeline.spell:
         with suppress(ValueError):  # too many to list
             record.absent = len(absent_times(record.timeline))

@@ -116,7 +116,7 @@ def mostly_times(cells: Cells) -> bool:
     """Whether most of the cells look like dates or times of day."""
     return 2 * sum(map(is_time, cells)) > len(cells)
 
-# %% ../../../nbs/files/readings/wide_tables.ipynb #888a568b
+# %% ../../../nbs/files/readings/wide_tables.ipynb #e6eb2dc5
 def count_distinct(body: Table, columns: Sequence[int]) -> int:
     """The number of different rows that these columns have."""
     return int(row_numbers(body, columns).max()) + 1
@@ -126,8 +126,12 @@ def row_numbers(body: Table, columns: Sequence[int]) -> Index:
     """A number for each row, the same where these columns are, counted as they first appear."""
     numbers = np.zeros(len(body.lines), int)
     for j in columns:
-        codes, distinct = pd.factorize(body.cells[:, j])
-        numbers = pd.factorize(numbers * len(distinct) + codes)[0]
+        known: dict[str, int] = {}
+        codes = np.empty(len(numbers), int)
+        for rows, piece in body.part(columns=[j]).pieces():  # all strings at once may not fit
+            own, cells = pd.factorize(piece.texts())
+            codes[rows] = np.array([known.setdefault(cell, len(known)) for cell in cells])[own]
+        numbers = pd.factorize(numbers * len(known) + codes)[0]
     return numbers
 
 
