@@ -30,14 +30,21 @@ from ..support.arrays import Array
 
 Operator = Callable[[Array], Array]
 
-# %% ../../nbs/models/tikhonov.ipynb #08396c64
+# %% ../../nbs/models/tikhonov.ipynb #e4c7df41
 def conjugate_gradients(
-    product: Operator, precondition: Operator, target: Array, start: Array, tol: float, most: int
+    product: Operator,
+    precondition: Operator,
+    target: Array,
+    start: Array | None,
+    tol: float,
+    most: int,
 ) -> tuple[Array, bool]:
     """Solve `product(x) = target` for every column, to a relative preconditioned residual."""
     enough = tol**2 * np.einsum("ij,ij->j", target, precondition(target))
-    x, residual = start.copy(), target - product(start)
-    direction, previous = np.zeros_like(x), np.ones(x.shape[1])
+    x = np.zeros_like(target) if start is None else start.copy()
+    residual = target.copy() if start is None else target - product(start)
+    direction = np.zeros_like(x)
+    previous = np.ones_like(enough)
     for _ in range(most):
         eased = precondition(residual)
         size = np.einsum("ij,ij->j", residual, eased)
