@@ -12,10 +12,10 @@ from functools import cache, partial
 from pkgutil import resolve_name
 from typing import Any
 
-# %% ../../nbs/api/methods.ipynb #32839402
+# %% ../../nbs/api/methods.ipynb #6cec084c
 METHODS = {
     "auto": "selection.auto:auto_model",
-    "joint": "selection.joint:joint_model",
+    "joint": "selection.auto:joint_model",
     "ratio": "models.inpainting:RATIO",
     "lasso": "models.inpainting:LASSO",
     "tikhonov": "models.tikhonov:tikhonov_model",

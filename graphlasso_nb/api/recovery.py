@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['recover']
 
-# %% ../../nbs/api/recovery.ipynb #49399d14
+# %% ../../nbs/api/recovery.ipynb #44701c4f
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral
@@ -35,6 +35,7 @@ from ..models.model_interface import Estimate, Setting
 from ..records.angles import circular_model
 from ..support.arrays import Array, Mask, positive_number, real_array
 from ..support.messages import warn_unconverged
+from ..support.threads import one_blas_thread
 
 # %% ../../nbs/api/recovery.ipynb #95796831
 @dataclass(frozen=True, eq=False)
@@ -152,7 +153,8 @@ def _package(
         _circular=turn,
     )
 
-# %% ../../nbs/api/recovery.ipynb #1314b7e4
+# %% ../../nbs/api/recovery.ipynb #088ff982
+@one_blas_thread()
 def recover(
     graph_or_basis: Any,
     signal: Any,

@@ -41,7 +41,7 @@ class HeldOut:
     std: Array
     baselines: dict[str, float]  # the error expected of "straight line" and "node mean"
 
-# %% ../../nbs/models/model_interface.ipynb #d838c0a6
+# %% ../../nbs/models/model_interface.ipynb #c3e1028f
 UNBOUNDED = (-np.inf, np.inf)
 
 
@@ -59,6 +59,8 @@ class Estimate:
     error: float | None = None  # root mean square on held-out readings
     scores: dict[str, float] = field(default_factory=dict)
     blend: dict[str, float] = field(default_factory=dict)
+    parts: dict[str, float] = field(default_factory=dict)  # the blend in plain words, and finer
+    corrected: bool = False  # whether a learnt correction was applied
     node_error: Array | None = None  # `error` for each node alone
     # Quantiles of (reading - signal) / std, at evenly spaced levels from 0 to 1; None if Gaussian.
     error_quantiles: Array | None = None
@@ -76,7 +78,7 @@ def lowest_modes_basis(graph: Graph) -> Basis:
     extra = min(max(10**7 // graph.n_nodes, 20), 300)
     return fourier_basis(graph, min(int(graph.components.max()) + 1 + extra, graph.n_nodes))
 
-# %% ../../nbs/models/model_interface.ipynb #34c04d86
+# %% ../../nbs/models/model_interface.ipynb #7ea2734e
 @dataclass(eq=False)
 class Setting:
     """The graph, its basis once known, what the caller says of the readings, and how to run."""
@@ -101,4 +103,4 @@ class Setting:
 
     def for_worker(self) -> "Setting":
         """A copy for use inside a job: serial and silent."""
-        return replace(self, n_jobs=None, progress=False)
+        return replace(self, n_jobs=1, progress=False)

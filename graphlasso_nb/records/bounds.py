@@ -5,27 +5,58 @@
 # %% auto #0
 __all__ = ['find_bounds']
 
-# %% ../../nbs/records/bounds.ipynb #42304ec8
+# %% ../../nbs/records/bounds.ipynb #533717c9
 import numpy as np
 
 from ..support.arrays import Array
 
-# %% ../../nbs/records/bounds.ipynb #8d414eee
+# %% ../../nbs/records/bounds.ipynb #24d1d4dd
+_END_OF_RECORD = 0.2  # extremes that all fall in this share of the time, at one end, are a trend
+
+
+def _is_trend(values: Array, near: float) -> bool:
+    """Whether the readings up to `near` all come at one end of the record."""
+    read = ~np.isnan(values).all(axis=0)
+    when = np.flatnonzero((values[:, read] <= near).any(axis=0)) + 1
+    end = _END_OF_RECORD * read.sum()
+    return bool(when[-1] <= end or when[0] - 1 >= read.sum() - end)
+
+# %% ../../nbs/records/bounds.ipynb #f6921721
+_FEWEST_READINGS = 20  # fewer show no shape
+_PILE_SHARE = 0.005  # of the readings, on the extreme itself: a rounded free tail has fewer
+_SMALLEST_PILE = 5  # readings; fewer ties come by rounding
+_PRESSED = 0.01  # crowding that is a bound on any evidence: a quarter of a uniform law's
+_CROWDED = 0.25  # crowding that is a bound on the short side of a skewed law; Gaussians have 0.4
+_MANY_READINGS = 200  # with fewer, the lowest two in a hundred may lie close by chance
+_SKEW_BY_CHANCE = 2.5  # over the root of the count: how lopsided a symmetric law may look
+_SHORT_SIDE = 0.75  # of the other side's length
+
+
+def _has_floor(values: Array) -> bool:
+    readings = values[~np.isnan(values)]
+    lowest, near, middle, highest = np.quantile(readings, [0, 0.02, 0.5, 1])
+    if len(readings) < _FEWEST_READINGS or lowest == highest:
+        return False
+    pile = np.sum(readings == lowest)
+    beside = np.sum(readings == readings[readings > lowest].min())
+    # The long tail of small counts has ties too, but fewer at each step outwards.
+    is_tail = pile < beside and middle - lowest > highest - middle
+    if pile >= max(_SMALLEST_PILE, _PILE_SHARE * len(readings)) and not is_tail:
+        return not _is_trend(values, lowest) or middle == lowest
+    short_side = _SHORT_SIDE - _SKEW_BY_CHANCE / np.sqrt(len(readings))
+    is_short_side = middle - lowest < short_side * (highest - middle)
+    allowed = _CROWDED if is_short_side else _PRESSED * (len(readings) >= _MANY_READINGS)
+    is_crowded = near - lowest < allowed * (middle - lowest)
+    return bool(is_crowded and not is_tail and not _is_trend(values, near))
+
+# %% ../../nbs/records/bounds.ipynb #f54e376c
 def find_bounds(
     values: Array, stated: tuple[float | None, float | None] = (None, None)
 ) -> tuple[float, float]:
     """The stated bounds of (n, T) readings; on a side with none, the extreme if it is crowded."""
-    readings = np.sort(values[~np.isnan(values)])
     low, high = stated
     if low is None:
-        low = float(readings[0]) if _is_crowded(readings) else -np.inf
+        low = float(np.nanmin(values)) if _has_floor(values) else -np.inf
     if high is None:
-        high = float(readings[-1]) if _is_crowded(-readings[::-1]) else np.inf
+        high = float(np.nanmax(values)) if _has_floor(-values) else np.inf
     return low, high
-
-
-def _is_crowded(ascending: Array) -> bool:
-    if len(ascending) < 100:
-        return False
-    lowest, near, middle = np.quantile(ascending, [0, 0.02, 0.5])
-    return bool(near - lowest <= 0.1 * (middle - lowest))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DepartureModel', 'learn_departures']
 
-# %% ../../nbs/records/node_levels.ipynb #7732e665
+# %% ../../nbs/records/node_levels.ipynb #62f3ee52
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,7 @@ from ..graphs.laplacian import Graph
 from ..models.model_interface import Setting
 from ..models.snapshots import split_offsets
 from ..models.tikhonov import tikhonov_model
-from .space_and_time import mean_of_seen
+from .gaps import mean_of_seen
 from ..support.arrays import Array
 
 # %% ../../nbs/records/node_levels.ipynb #373ab567

@@ -10,23 +10,32 @@ import numpy as np
 
 from ..support.arrays import Array
 
-# %% ../../nbs/records/shrinkage.ipynb #1fbb56cb
+# %% ../../nbs/records/shrinkage.ipynb #efe079a3
+_POOLED = 12  # samples, over neighbouring modes, that make a power worth trusting
+
+
 def stationary_part(covariance: Array, vectors: Array, count: float) -> Array:
     """The part of a covariance of `count` samples that is diagonal in the Fourier basis."""
-    power, modes = np.einsum("il,il->l", vectors, covariance @ vectors), np.arange(len(vectors))
-    reach = np.minimum(modes // 3, int(12 / count))
+    power = np.einsum("il,il->l", vectors, covariance @ vectors)
+    modes = np.arange(len(vectors))
+    reach = np.minimum(modes // 3, int(_POOLED / count))
     first, stop = modes - reach, np.minimum(modes + reach + 1, len(modes))
     totals = np.append(0, np.cumsum(power))
-    return np.asarray((vectors * ((totals[stop] - totals[first]) / (stop - first))) @ vectors.T)
+    pooled = (totals[stop] - totals[first]) / (stop - first)
+    return np.asarray((vectors * pooled) @ vectors.T)
 
-# %% ../../nbs/records/shrinkage.ipynb #3e40df3a
-_PRICE = 16
+# %% ../../nbs/records/shrinkage.ipynb #d35ed9b8
+_PRICE = 16  # eight times Akaike's
+_RANK_STEPS = 0.6 ** np.arange(9)  # shares of the largest rank; the cost is flat between them
 
 
 def _patterns(covariance: Array, vectors: Array, count: float) -> Array:
     """The leading principal components that earn their keep, as scaled columns."""
-    n, (values, axes) = len(vectors), np.linalg.eigh(covariance)
-    most = int(min(count / 10, n / 4))
+    n = len(vectors)
+    most = int(min(count / 10, n / 4))  # ten snapshots and four nodes for each
+    if most == 0:
+        return np.zeros((n, 0))
+    values, axes = np.linalg.eigh(covariance)
     patterns = (axes * np.sqrt(np.maximum(values, 0)))[:, ::-1]
     spectra = vectors.T @ patterns
 
@@ -36,9 +45,8 @@ def _patterns(covariance: Array, vectors: Array, count: float) -> Array:
         volume = np.log(power).sum() + np.linalg.slogdet(np.eye(rank) + kept.T @ kept)[1]
         return float(volume + _PRICE * rank * n / count)
 
-    return np.asarray(
-        patterns[:, : min({0, *(most * 0.75 ** np.arange(15)).astype(int)}, key=cost)]
-    )
+    ranks = sorted({0, *(most * _RANK_STEPS).astype(int)})
+    return np.asarray(patterns[:, : min(ranks, key=cost)])
 
 # %% ../../nbs/records/shrinkage.ipynb #3bfb40cf
 def own_variances(covariance: Array) -> Array:
@@ -57,11 +65,16 @@ def _graph_target(covariance: Array, vectors: Array, count: float) -> Array:
     gain = np.linalg.slogdet(plain)[1] - np.linalg.slogdet(evened)[1]
     return np.asarray(evened if gain > _PRICE * len(sizes) / count else plain)
 
-# %% ../../nbs/records/shrinkage.ipynb #f557c881
+# %% ../../nbs/records/shrinkage.ipynb #7ba3e455
+_IMAGINED = 3  # snapshots per node for the graph's version; 2 to 4 do about as well
+_RIDGE = 1e-6  # of the mean variance: keeps a node that copies another from being singular
+
+
 def shrink(sample: Array, vectors: Array, count: float) -> Array:
     """A positive definite covariance, from the `sample` covariance of `count` snapshots."""
-    n, patterns = len(sample), _patterns(sample, vectors, count)
+    n = len(sample)
+    patterns = _patterns(sample, vectors, count)
     kept = patterns @ patterns.T
-    rest = sample - kept + (1e-7 * sample.trace() / n + 1e-14) * np.eye(n)
-    target = _graph_target(rest, vectors, count)
-    return np.asarray(kept + (count * rest + 2 * n * target) / (count + 2 * n))
+    rest = sample - kept + (_RIDGE * sample.trace() / n + 1e-14) * np.eye(n)
+    trust = count / (count + _IMAGINED * n)
+    return np.asarray(kept + trust * rest + (1 - trust) * _graph_target(rest, vectors, count))
