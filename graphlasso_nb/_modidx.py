@@ -1778,6 +1778,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                      'graphlasso_nb/selection/joint.py'),
                                                'graphlasso_nb.selection.joint._straight_lines': ( 'selection/joint.html#_straight_lines',
                                                                                                   'graphlasso_nb/selection/joint.py'),
+                                               'graphlasso_nb.selection.joint._within_reason': ( 'selection/joint.html#_within_reason',
+                                                                                                 'graphlasso_nb/selection/joint.py'),
                                                'graphlasso_nb.selection.joint.fill_record': ( 'selection/joint.html#fill_record',
                                                                                               'graphlasso_nb/selection/joint.py'),
                                                'graphlasso_nb.selection.joint.plan_record': ( 'selection/joint.html#plan_record',

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['GraphImputer']
 
-# %% ../../nbs/api/imputer.ipynb #532bd6c5
+# %% ../../nbs/api/imputer.ipynb #9ee76c6e
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Self
@@ -26,6 +26,7 @@ from ..records.covariance import learn_covariance
 from ..records.node_levels import learn_departures
 from ..support.arrays import Array, Index, Mask, has_mask, positive_integer, real_array
 from ..support.messages import examples, warn
+from ..support.threads import one_blas_thread
 
 # %% ../../nbs/api/imputer.ipynb #fdaaa2e8
 def _labels(X: Any, graph: Graph | None) -> list[Hashable] | None:
@@ -170,7 +171,7 @@ class _Filler:
             mean = tikhonov_model(Setting(self.graph), mean, harmonic).signal
         return self.units.restore(mean[self.rows].T)
 
-# %% ../../nbs/api/imputer.ipynb #a1f07b05
+# %% ../../nbs/api/imputer.ipynb #35e7fa6a
 _HIDE_ONE_IN = 5  # readings, when scoring
 
 
@@ -206,6 +207,7 @@ class GraphImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # ty
         self.bounds = bounds
         self.n_jobs = n_jobs
 
+    @one_blas_thread()
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn from the rows of `X`, which may have gaps. `y` is ignored."""
         k = positive_integer(self.n_neighbors, "n_neighbors")
@@ -238,6 +240,7 @@ class GraphImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # ty
         self._fill = _Filler(graph, rows, units, model, bounds, suspects)
         return self
 
+    @one_blas_thread()
     def transform(self, X: Any) -> Array:
         """A copy of `X` with each gap filled from its own row. Readings are kept exactly.
 

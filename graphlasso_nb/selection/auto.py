@@ -83,10 +83,11 @@ def _with_affordable_basis(setting: Setting, values: Array) -> Setting:
         return replace(setting, known_basis=lowest_modes_basis(graph))
     return setting
 
-# %% ../../nbs/selection/auto.ipynb #b7aac3e0
+# %% ../../nbs/selection/auto.ipynb #6bdaa633
 _SKETCH_ROUNDS = 10  # a sparse signal settles by then; a smooth one creeps, and loses anyway
 
 
+_SHORT_RECORD = 32  # snapshots; from here the learnt covariances know more than any one snapshot
 _SPLINE_ORDERS = (2, 4)  # a blend of these two and Tikhonov covers the orders between
 
 
@@ -102,7 +103,7 @@ def _smooth_candidates(setting: Setting) -> list[Candidate]:
     return candidates
 
 
-def _rivals(setting: Setting, values: Array, boundaries: bool) -> list[Candidate]:
+def _rivals(setting: Setting, values: Array) -> list[Candidate]:
     """The models of sparse and of piecewise constant signals, if a quick look allows them."""
     graph, basis = setting.graph, setting.known_basis
     anomalies = _anomalies(graph, values)
@@ -113,32 +114,29 @@ def _rivals(setting: Setting, values: Array, boundaries: bool) -> list[Candidate
             sketch = partial(spike_and_slab, rounds=_SKETCH_ROUNDS)
             name = "a few Fourier modes"
             rivals.append(Candidate(name, "bayes", bayes_model, rival=True, sketch=sketch))
-    if boundaries and may_have_boundaries(graph, anomalies):
+    if values.shape[1] < _SHORT_RECORD and may_have_boundaries(graph, anomalies):
         name = "regions with sharp boundaries"
         rivals.append(Candidate(name, "tv", tv_model, rival=True, denoiser=True, sketch=tv_sketch))
     return rivals
 
-# %% ../../nbs/selection/auto.ipynb #3247a3c7
-_SHORT_RECORD = 32  # snapshots; from here the learnt covariances know more than any one snapshot
+# %% ../../nbs/selection/auto.ipynb #e1a52f5f
 _GP_WORK = 2e10  # n^3 T: a few seconds
 
 
-def _beside_the_record(setting: Setting, values: Array, with_rivals: bool) -> list[Candidate]:
-    """The models of one snapshot that may still beat those of the whole record."""
-    n, T = values.shape
-    is_short = T < _SHORT_RECORD
-    candidates = _smooth_candidates(setting) if is_short else []
-    if T >= SHORTEST_RECORD and n**3 * T > _GP_WORK:
-        candidates = candidates[:1]
-    return candidates + (_rivals(setting, values, is_short) if with_rivals else [])
+def _beside_the_record(setting: Setting, n_snapshots: int) -> list[Candidate]:
+    """The smooth models of one snapshot that may still beat those of the whole record."""
+    if n_snapshots >= _SHORT_RECORD:
+        return []
+    candidates = _smooth_candidates(setting)
+    gp_is_dear = setting.graph.n_nodes**3 * n_snapshots > _GP_WORK
+    return candidates[:1] if n_snapshots >= SHORTEST_RECORD and gp_is_dear else candidates
 
-# %% ../../nbs/selection/auto.ipynb #290056d2
+# %% ../../nbs/selection/auto.ipynb #4a3b0ae7
 def _fill_snapshots(
-    setting: Setting, values: Array, bounds: tuple[float, float], with_rivals: bool
+    setting: Setting, values: Array, bounds: tuple[float, float], rivals: list[Candidate]
 ) -> Estimate:
     """Fill each snapshot from the graph alone, validated on whole nodes."""
-    candidates = _smooth_candidates(setting)
-    candidates += _rivals(setting, values, boundaries=True) if with_rivals else []
+    candidates = _smooth_candidates(setting) + rivals
     n, T = values.shape
     columns = sample_columns(1.0 * ~np.isnan(values), _SAMPLED_SNAPSHOTS)
     sample = Piece(np.arange(n), n, columns, np.ones(len(columns)))
@@ -170,20 +168,21 @@ def _join(reporting: Estimate, silent: Estimate, is_silent: Mask, share_silent: 
         converged=reporting.converged and silent.converged,
     )
 
-# %% ../../nbs/selection/auto.ipynb #784d70a0
+# %% ../../nbs/selection/auto.ipynb #6af8d207
 def _fill(setting: Setting, values: Array, with_rivals: bool) -> Estimate:
     setting = _with_affordable_basis(setting, values)
     bounds = find_bounds(values, setting.bounds)
+    rivals = _rivals(setting, values) if with_rivals else []
     is_silent = np.asarray(np.isnan(values).all(axis=1))
     gaps = np.isnan(values) & ~is_silent[:, None]
     if values.shape[1] == 1 or (is_silent.any() and not gaps.any()):
-        estimate = _fill_snapshots(setting, values, bounds, with_rivals)
+        estimate = _fill_snapshots(setting, values, bounds, rivals)
     else:
-        others = _beside_the_record(setting, values, with_rivals)
+        others = _beside_the_record(setting, values.shape[1]) + rivals
         estimate = fill_record(setting, values, bounds, others)
     if is_silent.any() and gaps.any():
         completed = np.where(gaps, estimate.signal, values)
-        second = _fill_snapshots(setting, completed, bounds, with_rivals)
+        second = _fill_snapshots(setting, completed, bounds, rivals)
         estimate = _join(estimate, second, is_silent, 1 - gaps.sum() / np.isnan(values).sum())
     np.clip(estimate.signal, *bounds, out=estimate.signal)
     basis = setting.known_basis

@@ -77,13 +77,19 @@ def _learnt_candidates(values: Array, periods: list[int]) -> list[Candidate]:
         candidates.append(_learnt(f"the likeness of cycles of {length} steps", model, 1, length))
     return candidates
 
-# %% ../../nbs/selection/joint.ipynb #b82a429b
+# %% ../../nbs/selection/joint.ipynb #7b221459
 _MANY_NODES = 4000  # past this, covariances are learnt only from a long record
 _LONG_RECORD = 200  # snapshots, over which the cost of a patch's covariances is spread
 _VALIDATED_CELLS = 650_000  # over all folds: a few seconds' work
 _WORTH_A_LONG_RUN = 0.005  # of the squared error
 _MOST_FOLDS = 5  # together they hold out about half of the readings
 _COSTLY_NODES = 200  # past this, the models of one snapshot are tried on a single fold
+
+
+def _within_reason(values: Array, bounds: tuple[float, float]) -> tuple[float, float]:
+    """A trend may pass the readings, but by no more than their whole range."""
+    lowest, highest = float(np.nanmin(values)), float(np.nanmax(values))
+    return max(bounds[0], 2 * lowest - highest), min(bounds[1], 2 * highest - lowest)
 
 
 def plan_record(
@@ -109,7 +115,7 @@ def plan_record(
         folds=gap_folds(~np.isnan(values), n_folds, period),
         samples=sample_pieces(groups, values, _VALIDATED_CELLS),
         pieces=cut_into_pieces(groups, values),
-        bounds=bounds,
+        bounds=_within_reason(values, bounds),
         period=period,
         least_gain=_WORTH_A_LONG_RUN if values.size > _VALIDATED_CELLS else 0,
         correct=can_learn and max(len(nodes) for nodes, _ in groups) <= _MANY_NODES,

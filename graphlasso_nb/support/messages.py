@@ -14,11 +14,12 @@ from typing import Any
 
 import numpy as np
 
-# %% ../../nbs/support/messages.ipynb #6306271a
+# %% ../../nbs/support/messages.ipynb #3afd908e
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the first line outside this package."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("graphlasso_nb."):
+    ours = ("graphlasso_nb.", "contextlib")  # a decorator leaves a frame of the latter
+    while frame and frame.f_globals.get("__name__", "").startswith(ours):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 
