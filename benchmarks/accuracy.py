@@ -6,21 +6,26 @@
 import argparse
 import warnings
 from collections.abc import Iterator
+from contextlib import nullcontext
 from itertools import product
 from pathlib import Path
 from time import perf_counter
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
+from isolated import RELEASE, fill
 from joblib import Parallel, delayed
+from real_data import HANGZHOU_BEST, Case, aqi36, hangzhou, hide, untouched
 from records import update
 from sklearn.experimental import enable_iterative_imputer  # noqa: F401
 from sklearn.impute import IterativeImputer, KNNImputer
 
 import graphlasso_nb as gl
 from graphlasso_nb.experiments.protocol import draw, paper_error, usual_error
-from graphlasso_nb.support.arrays import Array, Mask
+from graphlasso_nb.selection import joint
+from graphlasso_nb.support.arrays import Array
 
 Rows = Iterator[dict[str, Any]]
 Sets = dict[str, tuple[gl.Graph, Array]]
@@ -39,38 +44,13 @@ def real_sets(data: Path | None) -> Sets:
     return sets
 
 
-def hide(shape: tuple[int, int], pattern: str, seed: int) -> Mask:
-    """40% of the cells: at random, or in outages of 24 steps that may overlap."""
-    rng, (n, T) = np.random.default_rng(seed), shape
-    if pattern == "random":
-        return rng.random(shape) < 0.4
-    hidden = np.zeros(shape, bool)
-    while hidden.mean() < 0.4:
-        start = rng.integers(-12, T - 12)
-        hidden[rng.integers(n), max(start, 0) : start + 24] = True
-    return hidden
+def tuned_tikhonov(case: Case) -> Array:
+    lams = case.graph.weights.sum() / case.graph.n_nodes * np.geomspace(0.01, 1000, 16)
+    fills = (gl.recover(case.graph, case.gappy, None, "tikhonov", lam).signal for lam in lams)
+    return min(fills, key=case.error)
 
 
-class Case:
-    """A table with some known readings hidden."""
-
-    def __init__(self, graph: gl.Graph, truth: Array, hidden: Mask):
-        self.graph, self.truth, self.hidden = graph, truth, hidden & ~np.isnan(truth)
-        self.gappy = np.where(hidden, np.nan, truth)
-
-    def error(self, fill: Array) -> float:
-        return float(np.sqrt(np.mean((fill - self.truth)[self.hidden] ** 2)))
-
-    def coverage(self, fill: Array, std: Array) -> float:
-        return float(np.mean((np.abs(fill - self.truth) <= 1.645 * std)[self.hidden]))
-
-    def tuned_tikhonov(self) -> Array:
-        lams = self.graph.weights.sum() / self.graph.n_nodes * np.geomspace(0.01, 1000, 16)
-        fills = (gl.recover(self.graph, self.gappy, None, "tikhonov", lam).signal for lam in lams)
-        return min(fills, key=self.error)
-
-
-def paper(_: Sets) -> Rows:
+def paper(_: Path | None) -> Rows:
     for name in ("lfr", "mnist", "20news"):
         basis = gl.fourier_basis(gl.datasets.load(name).graph)
         for task, missing in [("denoising", 0.0), ("inpainting", 0.4)]:
@@ -88,15 +68,15 @@ def paper(_: Sets) -> Rows:
                 )
 
 
-def one_snapshot(sets: Sets) -> Rows:
+def one_snapshot(data: Path | None) -> Rows:
     methods = {
         name: {"method": name} for name in ("auto", "gp", "tikhonov", "bayes", "lasso", "ratio")
     }
     methods["weighted lasso"] = {"method": "lasso", "frequency_weight": 1}
-    for name, (graph, truth) in sets.items():
+    for name, (graph, truth) in real_sets(data).items():
         truth = truth[:, np.linspace(0, truth.shape[1] - 1, 80).astype(int)]
         case, basis = Case(graph, truth, hide(truth.shape, "random", 0)), gl.fourier_basis(graph)
-        tuned = case.error(case.tuned_tikhonov())
+        tuned = case.error(tuned_tikhonov(case))
         for label, options in methods.items():
             recs = [gl.recover(basis, snapshot, **options) for snapshot in case.gappy.T]
             fill = np.column_stack([rec.signal for rec in recs])
@@ -109,12 +89,11 @@ def one_snapshot(sets: Sets) -> Rows:
 def _score_auto(case: Case) -> dict[str, Any]:
     start = perf_counter()
     rec, seconds = gl.recover(case.graph, case.gappy), perf_counter() - start
-    error, coverage = case.error(rec.signal), case.coverage(rec.signal, rec.std)
-    return {"auto": error, "estimated": rec.error, "coverage": coverage, "seconds": seconds}
+    return {"auto": case.error(rec.signal), "seconds": seconds} | case.honesty(rec)
 
 
 def _score_peers(case: Case) -> dict[str, float]:
-    rows, smooth = case.gappy.T.copy(), case.tuned_tikhonov()
+    rows, smooth = case.gappy.T.copy(), tuned_tikhonov(case)
     fills = {
         "Tikhonov": smooth.T,
         "time": pd.DataFrame(rows).interpolate(limit_direction="both").to_numpy(),
@@ -125,8 +104,8 @@ def _score_peers(case: Case) -> dict[str, float]:
     return {name: case.error(np.where(silent, smooth, fill.T)) for name, fill in fills.items()}
 
 
-def many_snapshots(sets: Sets) -> Rows:
-    labels, cases = [], []
+def many_snapshots(data: Path | None) -> Rows:
+    sets, labels, cases = real_sets(data), [], []
     for name, pattern, seed in product(sets, ("random", "outages"), range(3)):
         graph, truth = sets[name]
         labels.append({"set": name, "pattern": pattern})
@@ -137,12 +116,71 @@ def many_snapshots(sets: Sets) -> Rows:
     return (label | own | peer for label, own, peer in zip(labels, ours, peers, strict=True))
 
 
+def public(data: Path) -> Rows:
+    """The two public benchmarks, with nothing given but the graph and a bare array."""
+    cases = {"AQI-36": aqi36(data)} | {mask: hangzhou(data, mask) for mask in HANGZHOU_BEST}
+    for name, case in cases.items():
+        rec = gl.recover(case.graph, case.gappy)
+        errors = {"MAE": case.mean_error(rec.filled), "RMSE": case.error(rec.filled)}
+        row = {"case": name, "published": HANGZHOU_BEST.get(name)} | errors
+        yield row | {"negative": int(np.sum(rec.filled < 0))} | case.honesty(rec)
+
+
+def kept_aside(_: Path | None) -> Rows:
+    for name, pattern, case in untouched():
+        rec = gl.recover(case.graph, case.gappy)
+        released = fill(RELEASE, case.graph.weights, case.gappy).filled
+        row = {"set": name, "pattern": pattern, "auto": case.error(rec.filled)}
+        yield row | {"release": case.error(released)} | _score_peers(case) | case.honesty(rec)
+
+
+def _without(word: str) -> Any:
+    """Leave out the candidates with `word` in their names."""
+    learnt = joint._learnt_candidates
+
+    def fewer(*arguments: Any) -> list[Any]:
+        return [candidate for candidate in learnt(*arguments) if word not in candidate.name]
+
+    return patch.object(joint, "_learnt_candidates", fewer)
+
+
+def contributions(data: Path) -> Rows:
+    """The error when one piece at a time is taken away."""
+    sets = real_sets(data)
+    cases = {"AQI-36": aqi36(data)}
+    cases |= {mask: hangzhou(data, mask) for mask in ("random70", "blackout30")}
+    for name, pattern in [("LA traffic", "random"), ("US income", "outages")]:
+        graph, truth = sets[name]
+        cases[name] = Case(graph, truth, hide(truth.shape, pattern, 0))
+    no_trees = patch("graphlasso_nb.selection.correction.FEWEST_CELLS", np.inf)
+    removals = {
+        "nothing": (nullcontext(), {}),
+        "cycles": (nullcontext(), {"period": "none"}),
+        "low-rank completion": (_without("patterns"), {}),
+        "likeness of cycles": (_without("likeness"), {}),
+        "swelling scale": (_without("spells"), {}),
+        "own scales": (patch("graphlasso_nb.records.scales._LIKE_SIZED", np.inf), {}),
+        "transform": (_without("whose"), {}),
+        "bounds": (nullcontext(), {"bounds": (-np.inf, np.inf)}),
+        "learnt correction": (no_trees, {}),
+    }
+    for (name, case), (piece, (removal, options)) in product(cases.items(), removals.items()):
+        with removal:
+            filled = gl.recover(case.graph, case.gappy, **options).filled
+        error = case.mean_error(filled) if name == "AQI-36" else case.error(filled)
+        yield {"case": name, "without": piece, "error": error, "negative": int(np.sum(filled < 0))}
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (paper, one_snapshot, many_snapshots)}
+    every = (public, kept_aside, contributions, paper, one_snapshot, many_snapshots)
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, help="the folder with molene/ and la_traffic/")
+    parser.add_argument("--data", type=Path, help="the folder that the results page describes")
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     args = parser.parse_args()
     warnings.filterwarnings("ignore", module="sklearn")  # IterativeImputer seldom converges
     for name in args.only:
-        update("accuracy", name, list(parts[name](real_sets(args.data))), "scikit-learn")
+        if name in ("public", "contributions") and not args.data:
+            print(f"{name} needs --data; its stored result is kept")
+            continue
+        update("accuracy", name, list(parts[name](args.data)), "scikit-learn")
