@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 BIN := $(VENV)/bin
+DATA_FLAG := $(if $(DATA),--data $(DATA))
 
-.PHONY: questions demo test export data tables docs check-docs check-package test-oldest
+.PHONY: bench accuracy questions demo test export data tables docs check-docs check-package test-oldest
 
 demo: $(VENV)/.has-package  ## Both tables of the paper and a figure
 	$(BIN)/graphlasso reproduce --quick
@@ -23,11 +24,16 @@ tables: $(VENV)/.has-package  ## Rerun the paper's two tables into nbs/results/
 questions: $(VENV)/.has-bench  ## Rerun the open questions into nbs/results/; QUESTIONS_FLAGS="--only times"
 	$(BIN)/python benchmarks/open_questions.py $(QUESTIONS_FLAGS)
 
-bench: $(VENV)/.has-bench  ## Speed against the peers into nbs/results/; DATA=folder adds the 70,000-node graph
-	$(BIN)/python benchmarks/speed.py $(if $(DATA),--data $(DATA))
+bench: $(VENV)/.has-bench  ## Speed against the peers into nbs/results/; DATA=folder adds real data
+	$(BIN)/python benchmarks/long_records.py $(DATA_FLAG)
+	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/speed.py $(DATA_FLAG)
+	$(BIN)/python benchmarks/boundaries.py --only speed scale
 
-accuracy: $(VENV)/.has-package  ## Accuracy of auto into nbs/results/; DATA=folder adds Molene and LA traffic
-	$(BIN)/python benchmarks/accuracy.py $(if $(DATA),--data $(DATA))
+accuracy: $(VENV)/.has-bench  ## Accuracy of auto into nbs/results/; DATA=folder adds real data
+	$(BIN)/python benchmarks/accuracy.py $(DATA_FLAG)
+	$(BIN)/python benchmarks/suspects.py $(DATA_FLAG)
+	$(BIN)/python benchmarks/boundaries.py --only accuracy auto penalties
 
 docs: $(VENV)/.has-dev $(VENV)/.has-docs docs/node_modules  ## The site; DOCS_FLAGS=--no-execute uses stored outputs
 	$(BIN)/python docs/build.py $(DOCS_FLAGS)

@@ -47,7 +47,8 @@ def real_sets(data: Path | None) -> Sets:
 def tuned_tikhonov(case: Case) -> Array:
     lams = case.graph.weights.sum() / case.graph.n_nodes * np.geomspace(0.01, 1000, 16)
     fills = (gl.recover(case.graph, case.gappy, None, "tikhonov", lam).signal for lam in lams)
-    return min(fills, key=case.error)
+    mean = np.nanmean(case.gappy)  # for a snapshot with no reading
+    return min((np.nan_to_num(fill, nan=mean) for fill in fills), key=case.error)
 
 
 def paper(_: Path | None) -> Rows:
@@ -179,6 +180,7 @@ if __name__ == "__main__":
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     args = parser.parse_args()
     warnings.filterwarnings("ignore", module="sklearn")  # IterativeImputer seldom converges
+    warnings.filterwarnings("ignore", "no observation in snapshot")
     for name in args.only:
         if name in ("public", "contributions") and not args.data:
             print(f"{name} needs --data; its stored result is kept")

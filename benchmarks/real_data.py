@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from importlib.resources import files
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -114,8 +115,8 @@ def untouched() -> Iterator[tuple[str, str, Case]]:
     """Records kept out of the design, with a quarter hidden. The graph joins like columns."""
     for name, table in _untouched_tables().items():
         truth = table.to_numpy(float).T
-        for pattern in ("random", "outages"):
-            hidden = hide(truth.shape, pattern, 0, 0.25, min(24, truth.shape[1] // 6))
+        for pattern, seed in product(("random", "outages"), range(3)):
+            hidden = hide(truth.shape, pattern, seed, 0.25, min(24, truth.shape[1] // 6))
             visible = pd.DataFrame(np.where(hidden, np.nan, truth).T)
             points = ((visible - visible.mean()) / visible.std()).fillna(0).to_numpy().T
             yield name, pattern, Case(gl.knn_graph(points, min(5, len(points) - 1)), truth, hidden)

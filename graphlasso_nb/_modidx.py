@@ -1567,6 +1567,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                               'graphlasso_nb/records/node_levels.py'),
                                                    'graphlasso_nb.records.node_levels._levels': ( 'records/node_levels.html#_levels',
                                                                                                   'graphlasso_nb/records/node_levels.py'),
+                                                   'graphlasso_nb.records.node_levels._smoothing_error': ( 'records/node_levels.html#_smoothing_error',
+                                                                                                           'graphlasso_nb/records/node_levels.py'),
                                                    'graphlasso_nb.records.node_levels.learn_departures': ( 'records/node_levels.html#learn_departures',
                                                                                                            'graphlasso_nb/records/node_levels.py')},
             'graphlasso_nb.records.pieces': { 'graphlasso_nb.records.pieces.Piece': ( 'records/pieces.html#piece',

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DepartureModel', 'learn_departures']
 
-# %% ../../nbs/records/node_levels.ipynb #62f3ee52
+# %% ../../nbs/records/node_levels.ipynb #c8077b38
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,17 +15,21 @@ from ..models.model_interface import Setting
 from ..models.snapshots import split_offsets
 from ..models.tikhonov import tikhonov_model
 from .gaps import mean_of_seen
-from ..support.arrays import Array
+from ..support.arrays import Array, Mask
 
-# %% ../../nbs/records/node_levels.ipynb #373ab567
+# %% ../../nbs/records/node_levels.ipynb #0f54ff2d
+_ROUNDS = 5  # after which the levels hardly move
+
+
 def _levels(setting: Setting, values: Array) -> Array:
     """Each node's usual reading, of shape (n, 1); NaN on a component never read."""
     levels = mean_of_seen(values, 1)[:, None]
-    for _ in range(5):
-        levels = mean_of_seen(values - split_offsets(setting, values - levels)[0], 1)[:, None]
+    for _ in range(_ROUNDS):
+        offsets, _ = split_offsets(setting, values - levels)
+        levels = mean_of_seen(values - offsets, 1)[:, None]
     return tikhonov_model(setting, levels, np.array([np.inf])).signal
 
-# %% ../../nbs/records/node_levels.ipynb #be843664
+# %% ../../nbs/records/node_levels.ipynb #76d253cb
 @dataclass(frozen=True, eq=False)
 class DepartureModel:
     """Usual levels, how far to trust them, and how much to smooth what is left."""
@@ -37,27 +41,39 @@ class DepartureModel:
 
     def fill(self, values: Array) -> tuple[Array, None]:
         """An estimate for each column of (n, T) `values`, from it alone. There is no std."""
-        usual, lams = self.trust * np.nan_to_num(self.levels), np.full(values.shape[1], self.lam)
+        usual = self.trust * np.nan_to_num(self.levels)
+        lams = np.full(values.shape[1], self.lam)
         mean = usual + tikhonov_model(Setting(self.graph), values - usual, lams).signal
         return np.where(np.isnan(mean), self.levels, mean), None
 
-# %% ../../nbs/records/node_levels.ipynb #a16b1dc5
+# %% ../../nbs/records/node_levels.ipynb #dbef0379
+_TRUSTS = (1.0, 0.5, 0.0)  # the error is flat enough between these
+_TRIAL_CELLS = 30_000  # enough to tell three trusts apart
+_SET_ASIDE = 0.25  # of the snapshots, which leaves most to learn the levels from
+_HIDDEN = 0.2  # of the readings set aside, which leaves most to smooth from
+
+
+def _smoothing_error(setting: Setting, departures: Array, hidden: Mask) -> tuple[float, float]:
+    """The squared error of smoothing on the hidden cells, and the λ that it chose."""
+    guess = tikhonov_model(setting, np.where(hidden, np.nan, departures))
+    error = float(np.nansum((guess.signal - departures)[hidden] ** 2))
+    return error, np.inf if guess.lam is None else float(guess.lam[0])
+
+
 def learn_departures(setting: Setting, values: Array) -> DepartureModel:
     """Learn from (n, T) `values`, at a cost in proportion to their number."""
-    values, rng = values[:, ~np.isnan(values).all(axis=0)], np.random.default_rng(0)
+    values = values[:, ~np.isnan(values).all(axis=0)]
     n, T = values.shape
-    aside = rng.permutation(T)[: np.clip(T // 4, 1, max(30_000 // n, 1))]
-    trial, trusts, usual = values[:, aside], [0.0], np.zeros((n, 1))
+    rng = np.random.default_rng(0)
+    count = min(int(_SET_ASIDE * T), _TRIAL_CELLS // n)
+    aside = rng.permutation(T)[: max(count, 1)]
+    trial = values[:, aside]
+    hidden = rng.random(trial.shape) < _HIDDEN
     if T > 1:
-        trusts, usual = (
-            [1.0, 0.5, 0.0],
-            np.nan_to_num(_levels(setting, np.delete(values, aside, 1))),
-        )
-    hidden, tried = rng.random(trial.shape) < 0.2, []
-    for trust in trusts:
-        departures = trial - trust * usual
-        guess = tikhonov_model(setting, np.where(hidden, np.nan, departures))
-        error = np.nansum((guess.signal - departures)[hidden] ** 2)
-        tried.append((error, trust, np.inf if guess.lam is None else float(guess.lam[0])))
-    _, trust, lam = min(tried, key=lambda attempt: attempt[0])
+        usual = np.nan_to_num(_levels(setting, np.delete(values, aside, axis=1)))
+        tried = {t: _smoothing_error(setting, trial - t * usual, hidden) for t in _TRUSTS}
+    else:
+        tried = {0.0: _smoothing_error(setting, trial, hidden)}
+    trust = min(tried, key=lambda t: tried[t][0])
+    _, lam = tried[trust]
     return DepartureModel(setting.graph, _levels(setting, values), trust, lam)
