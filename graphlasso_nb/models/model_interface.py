@@ -15,7 +15,7 @@ from ..graphs.fourier import Basis, fourier_basis
 from ..graphs.laplacian import Graph
 from ..support.arrays import Array, Index
 
-# %% ../../nbs/models/model_interface.ipynb #d2b4f0bd
+# %% ../../nbs/models/model_interface.ipynb #b217196f
 @dataclass(frozen=True, eq=False)
 class Curve:
     """The estimated error along a path of `lam`."""
@@ -27,7 +27,8 @@ class Curve:
     @classmethod
     def from_risks(cls, lams: Array, risks: Array) -> "Curve":
         """From estimated mean squares. Where they dip below zero, the whole curve is lifted."""
-        return cls(lams, np.sqrt(risks - min(risks.min(), 0)), "risk")
+        dip = min(risks.min(), 0)
+        return cls(lams, np.sqrt(risks - dip), "risk")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,16 +70,21 @@ class Estimate:
     periods: tuple[float, ...] = ()  # of the cycles modelled, in steps
     step: float | None = None  # the length of a step, in the units of `Setting.times`
 
-# %% ../../nbs/models/model_interface.ipynb #f7093900
-FULL_BASIS_NODES = 6000
+# %% ../../nbs/models/model_interface.ipynb #089a027f
+FULL_BASIS_NODES = 6000  # here the basis holds 0.3 GB, and finding it takes several times that
+_BASIS_ENTRIES = 10**7  # of the lowest modes: 80 MB
+_FEWEST_MODES = 20  # with fewer, only the broadest waves can be drawn
+_MOST_MODES = 300  # the search for them costs the square of their number
 
 
 def lowest_modes_basis(graph: Graph) -> Basis:
     """As many low modes as are cheap to find and to store."""
-    extra = min(max(10**7 // graph.n_nodes, 20), 300)
-    return fourier_basis(graph, min(int(graph.components.max()) + 1 + extra, graph.n_nodes))
+    n_components = int(graph.components.max()) + 1
+    affordable = _BASIS_ENTRIES // graph.n_nodes
+    n_varying = min(max(affordable, _FEWEST_MODES), _MOST_MODES)
+    return fourier_basis(graph, min(n_components + n_varying, graph.n_nodes))
 
-# %% ../../nbs/models/model_interface.ipynb #7ea2734e
+# %% ../../nbs/models/model_interface.ipynb #e6dff175
 @dataclass(eq=False)
 class Setting:
     """The graph, its basis once known, what the caller says of the readings, and how to run."""
@@ -97,8 +103,10 @@ class Setting:
     def basis(self) -> Basis:
         """The basis given, or else the largest that is affordable."""
         if self.known_basis is None:
-            small = self.graph.n_nodes <= FULL_BASIS_NODES
-            self.known_basis = (fourier_basis if small else lowest_modes_basis)(self.graph)
+            if self.graph.n_nodes <= FULL_BASIS_NODES:
+                self.known_basis = fourier_basis(self.graph)
+            else:
+                self.known_basis = lowest_modes_basis(self.graph)
         return self.known_basis
 
     def for_worker(self) -> "Setting":
