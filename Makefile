@@ -28,7 +28,7 @@ bench: $(VENV)/.has-bench  ## Speed against the peers into nbs/results/; DATA=fo
 	$(BIN)/python benchmarks/long_records.py $(DATA_FLAG)
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/speed.py $(DATA_FLAG)
-	$(BIN)/python benchmarks/boundaries.py --only speed scale
+	$(BIN)/python benchmarks/boundaries.py --only speed cost scale
 
 accuracy: $(VENV)/.has-bench  ## Accuracy of auto into nbs/results/; DATA=folder adds real data
 	$(BIN)/python benchmarks/accuracy.py $(DATA_FLAG)

@@ -13,6 +13,7 @@ from functools import cache, partial
 from itertools import product
 from time import process_time
 from typing import Any
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -193,6 +194,30 @@ def speed() -> Rows:
         yield {"graph": name, "missing": missing} | {k: seconds(v) for k, v in calls.items()}
 
 
+def cost() -> Rows:
+    """The time of `auto` over its time without this candidate, on signals that have no regions."""
+    for name, kind, missing in product(("mesh", "mnist"), ("smooth", "sparse"), MISSING):
+        basis = gl.fourier_basis(graph_of(name)[0])
+        rng = np.random.default_rng(SEEDS[0])
+        n = len(basis.eigenvalues)
+        if kind == "smooth":
+            strengths = 1 / (basis.eigenvalues[5] + basis.eigenvalues)
+        else:
+            strengths = rng.random(n) < 0.05
+        truth = basis.vectors @ (strengths * rng.normal(size=n))
+        readings = truth / truth.std() + NOISE * rng.normal(size=n)
+        readings[rng.random(n) < missing] = np.nan
+        call = partial(gl.recover, basis.graph, readings)
+        with patch("graphlasso_nb.selection.auto.may_have_boundaries", return_value=False):
+            without = seconds(call, 3)
+        yield {
+            "graph": name,
+            "signal": kind,
+            "missing": missing,
+            "cost": seconds(call, 3) / without,
+        }
+
+
 def scale() -> Rows:
     """Nearest-neighbour graphs in the plane, 40% missing, with lam chosen from the readings."""
     for n in (10_000, 30_000, 100_000):
@@ -209,7 +234,7 @@ def scale() -> Rows:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (accuracy, auto, penalties, speed, scale)}
+    parts = {part.__name__: part for part in (accuracy, auto, penalties, speed, cost, scale)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     warnings.filterwarnings("ignore", category=FutureWarning)  # PyGSP's calls to SciPy

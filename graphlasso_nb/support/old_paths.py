@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['MOVED', 'register_old_modules']
 
-# %% ../../nbs/support/old_paths.ipynb #60602e1c
+# %% ../../nbs/support/old_paths.ipynb #41839f82
 import sys
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-# %% ../../nbs/support/old_paths.ipynb #48464eeb
+# %% ../../nbs/support/old_paths.ipynb #cd1a0c3b
 MOVED = {  # where a pickle looks for a class: the module that holds it
     "covariance.SnapshotModel": "records.covariance",
     "covariance._Patch": "records.covariance",
@@ -27,16 +28,17 @@ MOVED = {  # where a pickle looks for a class: the module that holds it
 }
 
 
-class _OldModule(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        old_path = f"{self.__name__}.{name}".removeprefix("graphlasso_nb.")
-        if old_path not in MOVED:
-            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"graphlasso_nb.{MOVED[old_path]}"), name)
+def _moved_class(module: str, name: str) -> Any:
+    old_path = f"{module}.{name}".removeprefix("graphlasso_nb.")
+    if old_path not in MOVED:
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+    return getattr(import_module(f"graphlasso_nb.{MOVED[old_path]}"), name)
 
 
 def register_old_modules() -> None:
     """Make the old modules importable. Nothing is loaded until a pickle asks for a class."""
     for old_path in MOVED:
         name = f"graphlasso_nb.{old_path.rpartition('.')[0]}"
-        sys.modules.setdefault(name, _OldModule(name))
+        stand_in = ModuleType(name)  # not a subclass, which joblib and Dask could not send
+        vars(stand_in)["__getattr__"] = partial(_moved_class, name)
+        sys.modules.setdefault(name, stand_in)
