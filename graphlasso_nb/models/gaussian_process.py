@@ -21,97 +21,129 @@ from .model_interface import Estimate, Setting
 from .snapshots import mask_groups, split_offsets, spread, to_coefficients
 from ..support.arrays import Array, Mask
 
-# %% ../../nbs/models/gaussian_process.ipynb #0b035e45
+# %% ../../nbs/models/gaussian_process.ipynb #8a57b44f
 class Rows:
     """A mask's share of the basis, in its cheapest form."""
 
     def __init__(self, vectors: Array, seen: Mask):
-        self.vectors, self.seen, self.m = vectors, seen, int(seen.sum())
-        n, k = vectors.shape
-        self.hidden = n == k and 2 * self.m > n
-        rows = vectors[~seen if self.hidden else seen]
-        self.rows: Array = np.asarray(np.linalg.qr(rows, "r")) if len(rows) > k else rows
+        self.vectors = vectors
+        self.seen = seen
+        self.m = int(seen.sum())
+        n, n_modes = vectors.shape
+        self.hidden = n == n_modes and 2 * self.m > n  # whether `rows` is H rather than A
+        self.rows: Array = vectors[~seen if self.hidden else seen]
+        if len(self.rows) > n_modes:  # a triangle has the same A'A, in fewer rows
+            self.rows = np.asarray(np.linalg.qr(self.rows, "r"))
 
-# %% ../../nbs/models/gaussian_process.ipynb #abdc0763
+# %% ../../nbs/models/gaussian_process.ipynb #fd56526b
+_SMALL_TRIANGLE = 64  # rows; below this, inverting is quicker than halving again
+
+
 def _forward_substitute(lower: Array, b: Array) -> Array:
     """`lower^-1 b`, written over `b`."""
-    if (k := len(lower) // 2) < 32:
+    if len(lower) < _SMALL_TRIANGLE:
         b[:] = np.linalg.inv(lower) @ b
-    else:
-        b[k:] -= lower[k:, :k] @ _forward_substitute(lower[:k, :k], b[:k])
-        _forward_substitute(lower[k:, k:], b[k:])
+        return b
+    half = len(lower) // 2
+    _forward_substitute(lower[:half, :half], b[:half])
+    b[half:] -= lower[half:, :half] @ b[:half]
+    _forward_substitute(lower[half:, half:], b[half:])
     return b
 
-# %% ../../nbs/models/gaussian_process.ipynb #5c8d2939
+# %% ../../nbs/models/gaussian_process.ipynb #4c70ef7c
 class Posterior:
-    """`P = diag(q) + A'A`, factorised."""
+    """`P = diag(ridge) + A'A`, with its inverse kept as `diag(V) + sign C'C`."""
 
-    def __init__(self, rows: Rows, q: Array):
-        self.d, self.sign = (1 / (1 + q), 1) if rows.hidden else (1 / q, -1)
-        self.C, self.logdet = rows.rows, -float(np.log(self.d).sum())
-        if len(rows.rows):
-            # I - H diag(d) H' is formed as H diag(q d) H', which loses no digits.
-            half = rows.rows * np.sqrt(q * self.d if rows.hidden else self.d)
-            factor = np.linalg.cholesky(half @ half.T + (0 if rows.hidden else np.eye(len(half))))
-            self.C = _forward_substitute(factor, rows.rows * self.d)
-            self.logdet += 2 * float(np.log(factor.diagonal()).sum())
+    def __init__(self, rows: Rows, ridge: Array):
+        if rows.hidden:
+            self.V = 1 / (1 + ridge)
+            self.sign = 1
+            half = rows.rows * np.sqrt(ridge * self.V)
+            inner = half @ half.T  # this is I - H V H', without the subtraction that loses digits
+        else:
+            self.V = 1 / ridge
+            self.sign = -1
+            half = rows.rows * np.sqrt(self.V)
+            inner = half @ half.T + np.eye(len(half))
+        factor = np.linalg.cholesky(inner)
+        self.C = _forward_substitute(factor, rows.rows * self.V)
+        self.logdet = float(2 * np.log(factor.diagonal()).sum() - np.log(self.V).sum())
 
     def solve(self, b: Array) -> Array:
         """`P^-1 b`, for the columns of `b`."""
-        return np.asarray(self.d[:, None] * b + self.sign * self.C.T @ (self.C @ b))
+        return np.asarray(self.V[:, None] * b + self.sign * self.C.T @ (self.C @ b))
 
     def variances(self) -> Array:
         """The diagonal of `P^-1`."""
-        return np.asarray(self.d + self.sign * np.einsum("il,il->l", self.C, self.C))
+        return np.asarray(self.V + self.sign * np.einsum("il,il->l", self.C, self.C))
 
     def node_variances(self, vectors: Array) -> Array:
         """The diagonal of `U P^-1 U'`."""
-        spreads = vectors @ self.C.T
-        own = np.einsum("il,il,l->i", vectors, vectors, self.d)
-        return np.asarray(np.maximum(own + self.sign * np.einsum("ij,ij->i", spreads, spreads), 0))
+        from_diagonal = np.einsum("il,il,l->i", vectors, vectors, self.V)
+        at_nodes = vectors @ self.C.T
+        from_low_rank = np.einsum("ij,ij->i", at_nodes, at_nodes)
+        return np.asarray(np.maximum(from_diagonal + self.sign * from_low_rank, 0))
 
-# %% ../../nbs/models/gaussian_process.ipynb #14e35930
-_PRIOR_MEAN, _PRIOR_STD = np.log([0.5, 0.05, 1.2]), np.array([2.0, 2.0, 0.5])
-_BOUNDS = np.log([(1e-4, 1e10), (1e-8, 1e2), (0.3, 6)])
-_FLAT = 1e-8  # a precision that the data cannot tell from zero
+# %% ../../nbs/models/gaussian_process.ipynb #bcdecb25
+# A kernel is log(c, kappa, nu).
+_PRIOR_MEAN = np.log([0.5, 0.05, 1.2])  # a little smoother than Tikhonov's kappa = 0, nu = 1
+_PRIOR_STD = np.array([2.0, 2.0, 0.5])  # a factor of seven in c and kappa; nu varies far less
+_BOUNDS = np.log(
+    [
+        (1e-4, 1e10),  # from all but exact readings to pure noise
+        (1e-8, 1e2),  # from a power law to a flat spectrum
+        (0.3, 6),  # from hardly smooth to as smooth as readings can show
+    ]
+)
+_FLAT = 1e-8  # a ridge that the data cannot tell from zero
 
 
-def _matern(eigenvalues: Array, theta: Array) -> tuple[Array, Array]:
-    """The precisions `q` for `theta = log(r, kappa, nu)`, and the derivatives of `log q`."""
-    (r, kappa, nu), relative = np.exp(theta), eigenvalues / (eigenvalues.mean() or 1)
+def _matern(eigenvalues: Array, kernel: Array) -> tuple[Array, Array]:
+    """The ridge, and a row of derivatives of its logarithm for each entry of `kernel`."""
+    c, kappa, nu = np.exp(kernel)
+    relative = eigenvalues / (eigenvalues.mean() or 1)
     shape = np.log((kappa + relative) / (kappa + 1))
-    q = r * np.exp(nu * shape) * (eigenvalues > 0)
-    by_kappa = nu * kappa * (1 / (kappa + relative) - 1 / (kappa + 1))
-    return q + _FLAT, np.array([np.ones_like(q), by_kappa, nu * shape]) * q / (q + _FLAT)
+    ridge = c * np.exp(nu * shape)
+    ridge[eigenvalues == 0] = 0
 
-# %% ../../nbs/models/gaussian_process.ipynb #2aa51820
+    by_c = np.ones_like(ridge)
+    by_kappa = nu * kappa * (1 / (kappa + relative) - 1 / (kappa + 1))
+    by_nu = nu * shape
+    floored = ridge + _FLAT
+    return floored, np.array([by_c, by_kappa, by_nu]) * ridge / floored
+
+# %% ../../nbs/models/gaussian_process.ipynb #a739d3b4
 class _Snapshots:
     """Snapshots with the same gaps."""
 
     def __init__(self, basis: Basis, seen: Mask, anomalies: Array):
-        self.rows, self.f = Rows(basis.vectors, seen), np.nan_to_num(anomalies)
-        self.b = basis.vectors.T @ self.f
-        self.freedom = max(self.rows.m - len(np.unique(basis.graph.components[seen])), 1)
+        self.rows = Rows(basis.vectors, seen)
+        self.f = np.nan_to_num(anomalies)
+        self.correlations = basis.vectors.T @ self.f
+        n_null = len(np.unique(basis.graph.components[seen]))
+        self.freedom = max(self.rows.m - n_null, 1)
 
-    def fit(self, q: Array) -> tuple[Posterior, Array, Array]:
+    def fit(self, ridge: Array) -> tuple[Posterior, Array, Array]:
         """The posterior, its mean coefficients, and each snapshot's noise variance."""
-        posterior = Posterior(self.rows, q)
-        coef = posterior.solve(self.b)
-        misfit = (self.f - self.rows.vectors @ coef)[self.rows.seen]
-        return posterior, coef, (np.sum(misfit**2, axis=0) + q @ coef**2) / self.freedom
+        posterior = Posterior(self.rows, ridge)
+        coef = posterior.solve(self.correlations)
+        residuals = (self.f - self.rows.vectors @ coef)[self.rows.seen]
+        S = np.sum(residuals**2, axis=0) + ridge @ coef**2
+        return posterior, coef, S / self.freedom
 
-# %% ../../nbs/models/gaussian_process.ipynb #9529d2d4
-def _cost(theta: Array, eigenvalues: Array, groups: list[_Snapshots]) -> tuple[float, Array]:
-    """Minus the log posterior of `theta`, and its gradient, per reading."""
-    q, slopes = _matern(eigenvalues, theta)
-    distance = (theta - _PRIOR_MEAN) / _PRIOR_STD
-    cost, gradient = distance @ distance, 2 * distance / _PRIOR_STD
+# %% ../../nbs/models/gaussian_process.ipynb #949b0400
+def _cost(kernel: Array, eigenvalues: Array, groups: list[_Snapshots]) -> tuple[float, Array]:
+    """Minus twice the log posterior of `kernel`, and its gradient, per reading."""
+    ridge, slopes = _matern(eigenvalues, kernel)
+    distance = (kernel - _PRIOR_MEAN) / _PRIOR_STD
+    cost = distance @ distance
+    gradient = 2 * distance / _PRIOR_STD
     for group in groups:
-        posterior, coef, noise = group.fit(q)
-        cost += np.sum(group.freedom * np.log(noise) + posterior.logdet - np.log(q).sum())
-        gradient += slopes @ np.sum(
-            q[:, None] * (coef**2 / noise + posterior.variances()[:, None]) - 1, axis=1
-        )
+        posterior, coef, noise = group.fit(ridge)
+        cost += np.sum(group.freedom * np.log(noise) + posterior.logdet - np.log(ridge).sum())
+        mean_squares = coef**2 / noise + posterior.variances()[:, None]  # in units of the noise
+        by_log_ridge = np.sum(ridge[:, None] * mean_squares - 1, axis=1)
+        gradient += slopes @ by_log_ridge
     readings = sum(group.freedom * group.f.shape[1] for group in groups)
     return float(cost / readings), gradient / readings
 
@@ -122,24 +154,39 @@ def _scipy_blas() -> Any:
     paths = [Path(pool["filepath"]) for pool in pools.info()]
     return pools.select(filepath=[str(path) for path in paths if "scipy" in path.parent.name])
 
-# %% ../../nbs/models/gaussian_process.ipynb #f621c775
+# %% ../../nbs/models/gaussian_process.ipynb #9fce6b79
+_SAMPLE_CELLS = 4000  # plenty for three numbers
+_MOST_SAMPLED = 24  # snapshots, since each pattern of gaps costs a factorisation
+_LEAST_GAIN = 0.02  # in the whole sample's cost, where a standard error is worth 1
+_LEAST_SLOPE = 1e-4  # per reading: as small a gain, in a step of ordinary length
+_MOST_STEPS = 100  # three numbers need far fewer
+
+
 def fit_matern(basis: Basis, anomalies: Array) -> tuple[Array, bool]:
-    """The precisions that best explain a sample of the snapshots, and whether the fit converged."""
-    sample = anomalies[:, sample_columns(anomalies, min(max(4000 // len(anomalies), 1), 24))]
+    """The ridge that best explains a sample of the snapshots, and whether the fit converged."""
+    wanted = max(_SAMPLE_CELLS // len(anomalies), 1)
+    sample = anomalies[:, sample_columns(anomalies, min(wanted, _MOST_SAMPLED))]
     sample = sample / spread(sample)
     groups = [_Snapshots(basis, seen, sample[:, columns]) for seen, columns in mask_groups(sample)]
-    if not groups:
-        return _matern(basis.eigenvalues, _PRIOR_MEAN)[0], True
-    limits = {"ftol": 0.02 / np.sum(~np.isnan(sample)), "gtol": 1e-4, "maxiter": 100}
+    if not groups:  # every snapshot is constant, and any kernel gives it back
+        ridge, _ = _matern(basis.eigenvalues, _PRIOR_MEAN)
+        return ridge, True
+
+    n_readings = np.sum(~np.isnan(sample))
+    limits = {"ftol": _LEAST_GAIN / n_readings, "gtol": _LEAST_SLOPE, "maxiter": _MOST_STEPS}
     arguments = (basis.eigenvalues, groups)
     with _scipy_blas().limit(limits=1):  # L-BFGS would wake threads that then spin against NumPy's
         found = minimize(_cost, _PRIOR_MEAN, arguments, jac=True, bounds=_BOUNDS, options=limits)
-    return _matern(basis.eigenvalues, found.x)[0], found.nit < limits["maxiter"]
+    ridge, _ = _matern(basis.eigenvalues, found.x)
+    return ridge, found.nit < _MOST_STEPS
 
-# %% ../../nbs/models/gaussian_process.ipynb #eda0c852
-def _predict(basis: Basis, q: Array, seen: Mask, anomalies: Array) -> tuple[Array, Array, Array]:
+# %% ../../nbs/models/gaussian_process.ipynb #400ab7ac
+def _predict(
+    basis: Basis, ridge: Array, seen: Mask, anomalies: Array
+) -> tuple[Array, Array, Array]:
+    """The signal, its spread and the noise, for snapshots with the same gaps."""
     group = _Snapshots(basis, seen, anomalies)
-    posterior, coef, noise = group.fit(q)
+    posterior, coef, noise = group.fit(ridge)
     variance = np.outer(1 + posterior.node_variances(basis.vectors), noise)
     variance *= 1 + 2 / group.freedom  # the noise level is itself only estimated
     return basis.vectors @ coef, np.sqrt(variance), np.sqrt(noise)
@@ -147,12 +194,19 @@ def _predict(basis: Basis, q: Array, seen: Mask, anomalies: Array) -> tuple[Arra
 
 def gp_model(setting: Setting, values: Array) -> Estimate:
     """The posterior mean and spread under a graph Matérn prior fitted to the readings."""
-    basis, (offsets, anomalies) = setting.basis, split_offsets(setting, values)
-    (q, converged), groups = fit_matern(basis, anomalies), mask_groups(values)
-    signal, std, noise = offsets.copy(), 0 * offsets, np.full(values.shape[1], np.nan)
-    jobs = [(basis, q, seen, anomalies[:, columns]) for seen, columns in groups]
-    for (_, columns), part in zip(groups, run_jobs(setting, _predict, jobs, "gp"), strict=True):
-        signal[:, columns] += part[0]
-        std[:, columns] += part[1]
-        noise[columns] = part[2]
+    basis = setting.basis
+    offsets, anomalies = split_offsets(setting, values)
+    ridge, converged = fit_matern(basis, anomalies)
+
+    groups = mask_groups(values)
+    jobs = [(basis, ridge, seen, anomalies[:, columns]) for seen, columns in groups]
+    predictions = run_jobs(setting, _predict, jobs, "gp")
+
+    signal = offsets.copy()
+    std = 0 * offsets  # NaN on a component with no reading, and it stays so
+    noise = np.full(values.shape[1], np.nan)
+    for (_, columns), (own_signal, own_std, own_noise) in zip(groups, predictions, strict=True):
+        signal[:, columns] += own_signal
+        std[:, columns] += own_std
+        noise[columns] = own_noise
     return Estimate(signal, std, to_coefficients(basis, signal), noise=noise, converged=converged)

@@ -14,22 +14,37 @@ from ..graphs.laplacian import Graph
 from .model_interface import Setting
 from ..support.arrays import Array, Index, Mask
 
-# %% ../../nbs/models/snapshots.ipynb #c40799b5
+# %% ../../nbs/models/snapshots.ipynb #61a44998
+_ROUNDING = 1e-13  # of the offset: all that is left of a constant snapshot once its mean is gone
+
+
+def _component_means(components: Index, values: Array) -> Array:
+    """The mean reading of each component in each snapshot; NaN where there is none."""
+    seen = ~np.isnan(values)
+    readings = np.where(seen, values, 0)
+    if components.any():
+        n = len(components)
+        members = sparse.csr_array((np.ones(n), (components, np.arange(n))))
+        totals = members @ readings
+        counts = members @ seen
+    else:  # a connected graph needs only plain sums, which are quicker
+        totals = readings.sum(axis=0, keepdims=True)
+        counts = seen.sum(axis=0, keepdims=True)
+    return np.asarray(totals / np.where(counts > 0, counts, np.nan))
+
+
 def split_offsets(setting: Setting, values: Array) -> tuple[Array, Array]:
     """`values` as offsets plus anomalies. Without `setting.center` the known offsets are zero."""
-    parts, seen = setting.graph.components, ~np.isnan(values)
-    readings = np.where(seen, values, 0)
-    if parts.any():
-        members = sparse.csr_array((np.ones(len(parts)), (parts, np.arange(len(parts)))))
-        totals, counts = members @ readings, members @ seen
-    else:
-        totals, counts = readings.sum(axis=0)[None], seen.sum(axis=0)[None]
-    offsets = (setting.center * totals / np.where(counts > 0, counts, np.nan))[parts]
+    components = setting.graph.components
+    means = _component_means(components, values)
+    if not setting.center:
+        means = 0 * means  # which keeps each NaN
+    offsets = means[components]
     anomalies = values - offsets
-    anomalies[np.abs(anomalies) <= 1e-13 * np.abs(offsets)] = 0  # a constant, up to rounding
+    anomalies[np.abs(anomalies) <= _ROUNDING * np.abs(offsets)] = 0
     return offsets, anomalies
 
-# %% ../../nbs/models/snapshots.ipynb #049f961c
+# %% ../../nbs/models/snapshots.ipynb #66dec56f
 def to_coefficients(basis: Basis, signal: Array) -> Array:
     """The Fourier transform, with unknown components counted as zero."""
     return np.asarray(basis.vectors.T @ np.nan_to_num(signal))
@@ -37,8 +52,9 @@ def to_coefficients(basis: Basis, signal: Array) -> Array:
 
 def on_read_components(graph: Graph, values: Array) -> Mask:
     """The nodes whose component has at least one reading."""
-    parts = graph.components
-    return np.bincount(parts, ~np.isnan(values).all(axis=1))[parts] > 0
+    reports = ~np.isnan(values).all(axis=1)
+    n_reporting = np.bincount(graph.components, weights=reports)
+    return n_reporting[graph.components] > 0
 
 
 def mask_groups(values: Array) -> list[tuple[Mask, Index]]:
@@ -46,12 +62,14 @@ def mask_groups(values: Array) -> list[tuple[Mask, Index]]:
     seen = np.ascontiguousarray(~np.isnan(values.T))
     groups: dict[bytes, list[int]] = {}
     for column in np.flatnonzero(seen.any(axis=1)):
-        groups.setdefault(seen[column].tobytes(), []).append(int(column))
+        pattern = seen[column].tobytes()
+        groups.setdefault(pattern, []).append(int(column))
     return [(seen[columns[0]], np.array(columns)) for columns in groups.values()]
 
 
 def spread(anomalies: Array) -> Array:
     """The root mean square of each column's readings, or 1 where that is zero."""
-    counts = np.maximum(np.sum(~np.isnan(anomalies), axis=0), 1)
-    size = np.sqrt(np.nansum(anomalies**2, axis=0) / counts)
+    counts = np.sum(~np.isnan(anomalies), axis=0)
+    squares = np.nansum(anomalies**2, axis=0)
+    size = np.sqrt(squares / np.maximum(counts, 1))
     return np.where(size > 0, size, 1)

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Operator', 'conjugate_gradients', 'Smoother', 'tikhonov_model']
 
-# %% ../../nbs/models/tikhonov.ipynb #58cb1836
+# %% ../../nbs/models/tikhonov.ipynb #9a3e3937
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -16,6 +17,7 @@ from scipy.sparse.linalg import spsolve
 
 from ..graphs.laplacian import Graph
 from graphlasso_nb.models.choosing_lambda import (
+    ENOUGH_HELD_OUT,
     best_level,
     has_stalled,
     node_folds,
@@ -59,9 +61,14 @@ def conjugate_gradients(
         previous = np.where(size > 0, size, 1)
     return x, False
 
-# %% ../../nbs/models/tikhonov.ipynb #9e6cc8bb
+# %% ../../nbs/models/tikhonov.ipynb #7f583c97
+_HARMONIC = 1e14  # times the typical degree: any larger lam changes the answer only by rounding
+_MOST_STEPS = 1500  # a graph that needs more is long and thin, and so quick to solve directly
+_RIDGE = 1e-15  # of the diagonal: it keeps a component with no reading solvable
+
+
 class Smoother:
-    """Solves `(L + lam R) g = lam R f` for columns with gaps of their own."""
+    """Solves `(L + lam R'R) g = lam R'f` for columns with gaps of their own."""
 
     def __init__(self, graph: Graph):
         self.order = reverse_cuthill_mckee(graph.weights, symmetric_mode=True)
@@ -72,74 +79,132 @@ class Smoother:
     def __call__(
         self, values: Array, lam: float | Array, tol: float = 1e-10, start: Array | None = None
     ) -> Array:
-        seen, known = ~np.isnan(values[self.order]), np.nan_to_num(values[self.order])
-        anchor = seen * np.minimum(lam, 1e14 * self.typical_degree)
-        diagonal = np.where(self.degrees + anchor > 0, self.degrees + anchor, 1)
+        ordered = values[self.order]
+        known = np.nan_to_num(ordered)
+        finite_lam = np.minimum(lam, _HARMONIC * self.typical_degree)
+        anchor = finite_lam * ~np.isnan(ordered)  # the diagonal of lam R'R
+        diagonal = self.degrees + anchor
+        diagonal[diagonal == 0] = 1  # a node with no edge and no reading
+
         target = -(self.laplacian @ known)
-        guess = np.zeros_like(known) if start is None else start[self.order] - known
-        correction, done = conjugate_gradients(
-            lambda e: self.laplacian @ e + anchor * e,
-            lambda r: r / diagonal,
-            target,
-            guess,
-            tol,
-            1500,
+        correction, converged = conjugate_gradients(
+            product=lambda e: self.laplacian @ e + anchor * e,
+            precondition=lambda residual: residual / diagonal,
+            target=target,
+            start=None if start is None else start[self.order] - known,
+            tol=tol,
+            most=_MOST_STEPS,
         )
-        for t in range(0 if done else values.shape[1]):
-            # The trace of a ridge keeps a component with no reading solvable.
-            system = self.laplacian + sparse.diags_array(anchor[:, t] + 1e-15 * diagonal[:, t])
-            correction[:, t] = spsolve(system.tocsc(), target[:, t], "MMD_AT_PLUS_A")
+        if not converged:
+            correction = self._solve_directly(anchor + _RIDGE * diagonal, target)
+
         smooth: Array = np.empty_like(known)
         smooth[self.order] = known + correction
         return smooth
 
-# %% ../../nbs/models/tikhonov.ipynb #2408159a
+    def _solve_directly(self, anchor: Array, target: Array) -> Array:
+        correction = np.empty_like(target)
+        for column in range(target.shape[1]):
+            system = self.laplacian + sparse.diags_array(anchor[:, column])
+            correction[:, column] = spsolve(system.tocsc(), target[:, column], "MMD_AT_PLUS_A")
+        return correction
+
+# %% ../../nbs/models/tikhonov.ipynb #565255ee
+_NODES_PER_HELD_OUT = 100  # a large graph holds out more readings, to sample all its regions
+_FOLD_TOL = 1e-3  # the held-out error is far noisier than this
+_FIRM_SMOOTHING = 0.25  # of the typical degree; above it a flat curve may still fall later
+_PATIENCE = 2  # steps without a gain, so that one unlucky step does not end the path
+
+
 def _held_out_curve(smoother: Smoother, sample: Array, lams: Array) -> Curve | None:
-    enough = max(600, len(sample) // 100) // sample.shape[1]
+    n, n_snapshots = sample.shape
+    enough = max(ENOUGH_HELD_OUT, n // _NODES_PER_HELD_OUT) // n_snapshots
     folds = [(f, held) for f in sample.T for held in node_folds(~np.isnan(f), enough)]
     if not folds:
         return None
+
+    # Each fold is a column, so that one run of conjugate gradients serves them all.
     answers = np.column_stack([f for f, _ in folds])
-    hidden = np.column_stack([np.isin(np.arange(len(f)), held) for f, held in folds])
-    training, smooth, errors = np.where(hidden, np.nan, answers), None, []
+    hidden = np.column_stack([np.isin(np.arange(n), held) for _, held in folds])
+    training = np.where(hidden, np.nan, answers)
+
+    smooth = None
+    errors = []
     for lam in lams:
-        smooth = smoother(training, lam, 1e-3, smooth)
-        errors.append(float(np.sqrt(np.mean((smooth - answers)[hidden] ** 2))))
-        if lam < smoother.typical_degree / 4 and has_stalled(errors, 2):
+        smooth = smoother(training, lam, _FOLD_TOL, start=smooth)
+        misses = (smooth - answers)[hidden]
+        errors.append(float(np.sqrt(np.mean(misses**2))))
+        if lam < _FIRM_SMOOTHING * smoother.typical_degree and has_stalled(errors, _PATIENCE):
             break
     return Curve(lams[: len(errors)], np.array(errors), "held-out")
 
-# %% ../../nbs/models/tikhonov.ipynb #2b7d14e7
+# %% ../../nbs/models/tikhonov.ipynb #40414d6e
+_LEAST_NOISE = 1e-4  # of the spread: Stein's estimate divides by the noise
+_RISK_TOL = 1e-6  # far below the nudge with which it probes the smoother
+
+
 def _noise_levels(graph: Graph, values: Array) -> Array:
     laplacian = graph.laplacian()
     gains = np.sqrt(laplacian.power(2).sum(axis=1))
-    samples = (laplacian @ values)[gains > 0] / gains[gains > 0, None]
+    linked = gains > 0
+    samples = (laplacian @ values)[linked] / gains[linked, None]
     return np.array([robust_noise(column) for column in samples.T])
 
 
 def _risk_curve(smoother: Smoother, sample: Array, noise: Array, lams: Array) -> Curve:
-    noise = np.maximum(noise, 1e-4 * spread(sample))
+    noise = np.maximum(noise, _LEAST_NOISE * spread(sample))
+    standardised = sample / noise
     risks: list[float] = []
     for lam in lams:
-        risks.append(stein_risk(partial(smoother, lam=lam, tol=1e-6), sample / noise, 1))
-        if len(risks) > 2 and min(risks[-2:]) > min(risks):
+        denoise = partial(smoother, lam=lam, tol=_RISK_TOL)
+        risks.append(stein_risk(denoise, standardised, noise=1))
+        if min(risks[-_PATIENCE:]) > min(risks):
             break
-    return Curve.from_risks(lams[: len(risks)], np.array(risks) * np.mean(noise**2))
+    mean_squares = np.array(risks) * np.mean(noise**2)
+    return Curve.from_risks(lams[: len(risks)], mean_squares)
 
-# %% ../../nbs/models/tikhonov.ipynb #9b753a8b
+# %% ../../nbs/models/tikhonov.ipynb #caa1982c
+_FIRST_LAM = 40  # times the typical degree: the readings then move by a few per cent
+_LAM_STEP = 0.4  # fine enough for a parabola to place the minimum
+_N_LAMS = 15  # down to 1e-4 of the typical degree, which averages thousands of nodes
+_BATCH_CELLS = 100_000  # of the snapshots solved together: they stay in the cache
+_MOST_SAMPLED = 32  # snapshots; more would hardly move a lam that all of them share
+
+
+def _choose_lam(
+    smoother: Smoother, graph: Graph, anomalies: Array
+) -> tuple[float, Curve | None, Array | None]:
+    """The best `lam`, its curve, and each snapshot's noise if Stein's estimate needed it."""
+    affordable = max(_BATCH_CELLS // graph.n_nodes, 1)
+    columns = sample_columns(anomalies, min(affordable, _MOST_SAMPLED))
+    if not columns.size:  # every snapshot is constant, and any lam gives it back
+        return smoother.typical_degree, None, None
+
+    sample = anomalies[:, columns]
+    lams = smoother.typical_degree * _FIRST_LAM * _LAM_STEP ** np.arange(_N_LAMS)
+    if np.isnan(anomalies).any():
+        noise = None
+        curve = _held_out_curve(smoother, sample, lams)
+    else:
+        noise = _noise_levels(graph, anomalies)
+        curve = _risk_curve(smoother, sample, noise[columns], lams)
+    best = best_level(lams, curve.errors) if curve else smoother.typical_degree
+    return best, curve, noise
+
+# %% ../../nbs/models/tikhonov.ipynb #7e28765d
 def tikhonov_model(setting: Setting, values: Array, lam: Array | None = None) -> Estimate:
-    """Minimise `g' L g + lam ||R (g - f)||^2` for each snapshot. `lam` may be infinite."""
-    (n, T), smoother = values.shape, Smoother(setting.graph)
+    """Minimise `g' L g + lam ||R g - f||^2` for each snapshot. `lam` may be infinite."""
+    n_snapshots = values.shape[1]
+    smoother = Smoother(setting.graph)
     offsets, anomalies = split_offsets(setting, values)
-    columns, curve, noise = sample_columns(anomalies, min(max(100_000 // n, 1), 32)), None, None
+
+    curve = noise = None
     if lam is None:
-        lams, sample = smoother.typical_degree * 40 * 0.4 ** np.arange(15), anomalies[:, columns]
-        if columns.size and np.isnan(values).any():
-            curve = _held_out_curve(smoother, sample, lams)
-        elif columns.size:
-            noise = _noise_levels(setting.graph, anomalies)
-            curve = _risk_curve(smoother, sample, noise[columns], lams)
-        lam = np.full(T, best_level(lams, curve.errors) if curve else smoother.typical_degree)
-    batches = np.array_split(np.arange(T), min(T, -(-n * T // 100_000)))
-    parts = run_jobs(setting, smoother, [(anomalies[:, b], lam[b]) for b in batches], "smoothing")
-    return Estimate(offsets + np.hstack(parts), lam=lam, noise=noise, validation=curve)
+        best, curve, noise = _choose_lam(smoother, setting.graph, anomalies)
+        lam = np.full(n_snapshots, best)
+
+    n_batches = min(math.ceil(values.size / _BATCH_CELLS), n_snapshots)
+    batches = np.array_split(np.arange(n_snapshots), n_batches)
+    jobs = [(anomalies[:, batch], lam[batch]) for batch in batches]
+    smooth = np.hstack(run_jobs(setting, smoother, jobs, "smoothing"))
+    return Estimate(offsets + smooth, lam=lam, noise=noise, validation=curve)
