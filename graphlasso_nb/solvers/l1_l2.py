@@ -16,10 +16,10 @@ from .standard_lasso import solve_lasso
 from .working_sets import Penalty, minimise
 from ..support.arrays import Array, positive_number
 
-# %% ../../nbs/solvers/l1_l2.ipynb #bd858151
+# %% ../../nbs/solvers/l1_l2.ipynb #4c6e87f1
 @dataclass(frozen=True)
 class Difference(Penalty):
-    """`T - alpha B`."""
+    """`w @ |x| - alpha ||x||`."""
 
     alpha: float
 

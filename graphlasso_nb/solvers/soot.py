@@ -75,8 +75,8 @@ def _descend(
         x, slope = new, new_slope
         energy += change
 
-# %% ../../nbs/solvers/soot.ipynb #d1fa2ed9
-_GUESSED_RATIO = 5  # T / B, as for 25 equal modes
+# %% ../../nbs/solvers/soot.ipynb #0696d103
+_GUESSED_RATIO = 5  # as for 25 equal modes
 _CLEAR = 3  # median sizes, which is two standard deviations
 
 
@@ -85,7 +85,7 @@ def _lam_at(t: float, size: float, beta: float = 4.0, **options: float) -> float
 
 
 def _typical_coefficient(problem: Problem) -> float:
-    """`B^2 / T` for the correlations that stand two standard deviations clear of the rest."""
+    """`B / E` for the correlations that stand two standard deviations clear of the rest."""
     c, w = problem.correlation, problem.weights
     clear = _CLEAR * float(np.median(np.abs(c) / w))
     threshold = min(clear, problem.largest_threshold / 2)  # at least one must survive

@@ -184,9 +184,9 @@ def _solve_subproblem(sub: _Subproblem, x: Array, tol: float, rough: bool) -> Ar
             break
     return x
 
-# %% ../../nbs/solvers/working_sets.ipynb #b69c3169
+# %% ../../nbs/solvers/working_sets.ipynb #74087aef
 def barzilai_borwein(move: Array, bend: Array, scales: Array) -> Array:
-    """Each coordinate's step after a `move` with `bend = G @ move`; for a vector, or row by row."""
+    """Each coordinate's step after a `move`, with `bend = gram @ move`; also row by row."""
     length = dots(move, move / scales) / dots(move, bend)
     return np.asarray(scales * length[..., None].astype(float))
 
