@@ -44,10 +44,12 @@ def _anomalies(graph: Graph, values: Array) -> Array:
     anomalies = split_offsets(Setting(graph), sample)[1]
     return anomalies / spread(anomalies)
 
-# %% ../../nbs/selection/auto.ipynb #a50f82c1
+# %% ../../nbs/selection/auto.ipynb #0fa52382
 _ROUGH = 0.5  # of the squared differences that unrelated readings would have along the edges
-_FEWEST_MODES = 100  # in which sparsity can be told from chance
+_FEWEST_COEFFICIENTS = 80  # over all snapshots, in which sparsity can be told from chance
+_LIKE_MODES = 50  # in the window that gives the usual power at a frequency
 _SPARSE_KURTOSIS = 4.5  # a Gaussian has 3, and the paper's signals have 7 or more
+_SMALL_GRAPH_KURTOSIS = 7  # where a window spans most modes, real records reach about 6
 
 
 def is_rough(graph: Graph, anomalies: Array) -> bool:
@@ -61,10 +63,11 @@ def is_rough(graph: Graph, anomalies: Array) -> bool:
 def looks_sparse(basis: Basis, anomalies: Array) -> bool:
     """Whether a few Fourier coefficients stand far above those of like frequency."""
     squares = to_coefficients(basis, anomalies) ** 2
-    if len(squares) < _FEWEST_MODES or not squares.any():
+    if squares.size < _FEWEST_COEFFICIENTS or not squares.any():
         return False
-    squares /= uniform_filter1d(squares.mean(axis=1), _FEWEST_MODES // 2)[:, None] + 1e-30
-    return bool(np.mean(squares**2) > _SPARSE_KURTOSIS * np.mean(squares) ** 2)
+    squares /= uniform_filter1d(squares.mean(axis=1), _LIKE_MODES)[:, None] + 1e-30
+    needed = _SPARSE_KURTOSIS if len(squares) >= 2 * _LIKE_MODES else _SMALL_GRAPH_KURTOSIS
+    return bool(np.mean(squares**2) > needed * np.mean(squares) ** 2)
 
 # %% ../../nbs/selection/auto.ipynb #387e19b6
 _FULL_BASIS_NODES = 2500  # a full basis takes a second or two
