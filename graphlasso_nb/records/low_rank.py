@@ -32,9 +32,9 @@ def shrink_singular_values(cube: Array, axis: int, threshold: float) -> Array:
     shrunk = shrunk if wide is matrix else shrunk.T
     return np.asarray(np.moveaxis(shrunk.reshape(moved.shape), 0, axis))
 
-# %% ../../nbs/records/low_rank.ipynb #ddd26e12
+# %% ../../nbs/records/low_rank.ipynb #c3d2f1f5
 _FIRST_THRESHOLD = 0.3  # of the array's norm: only its main pattern survives
-_LAST_THRESHOLD = 0.003  # below the noise of any real record
+_LAST_THRESHOLD = 0.003  # lower ones would fit the noise
 _ROUNDS = 40
 
 

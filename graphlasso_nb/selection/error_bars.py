@@ -27,7 +27,7 @@ class ErrorSizes:
         tested = np.clip(predictors, self.lows, self.highs)
         return np.asarray(np.exp(self.constant + predictors[:, 0] + tested @ self.slopes))
 
-# %% ../../nbs/selection/error_bars.ipynb #d20731c5
+# %% ../../nbs/selection/error_bars.ipynb #f3ba6904
 _RIDGE = 10  # imagined independent errors that say that no predictor matters
 _ROUNDS = 20  # half steps of Fisher scoring; whole ones overshoot on heavy tails
 _REACH = 0.5  # how far beyond its tested range a predictor is followed
@@ -35,7 +35,7 @@ _ALMOST_EXACT = 0.02  # of the mean error: exact fills must not pull the logarit
 
 
 def fit_error_sizes(errors: Array, predictors: Array, run_length: float = 1.0) -> ErrorSizes:
-    """Laplace regression of `errors` on `predictors`. A run of `run_length` cells counts as one."""
+    """Regress the size of `errors` on `predictors`. A run of `run_length` cells counts as one."""
     centre = predictors.mean(axis=0, dtype=float)
     centred = predictors - centre
     sizes = np.abs(errors) / np.exp(predictors[:, 0])
