@@ -39,7 +39,7 @@ def form_of(signal: Any) -> str:
     shared = all(index.equals(indexes[0]) for index in indexes)
     return "dict on one index" if shared else "dict of series"
 
-# %% ../../nbs/api/layout.ipynb #f9121e41
+# %% ../../nbs/api/layout.ipynb #5fbcfa49
 @dataclass(frozen=True, eq=False)
 class Layout:
     """How a signal was laid out."""
@@ -87,6 +87,10 @@ class Layout:
     def per_node(self, values: Array) -> Any:
         """One number for each node, labelled like the input."""
         return replace(self, single=True, order=None).restore(values[:, None])
+
+    def from_per_node(self, labelled: Any) -> Array:
+        """The inverse of `per_node`."""
+        return replace(self, order=None).to_array(labelled)[:, 0]
 
     def unsort(self, values: NDArray[Any]) -> NDArray[Any]:
         """An array whose last axis runs in time order, in the caller's order."""

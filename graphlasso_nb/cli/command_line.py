@@ -22,10 +22,10 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..api.methods import METHODS
 
-# %% ../../nbs/cli/command_line.ipynb #45f40d4c
+# %% ../../nbs/cli/command_line.ipynb #1be32f68
 _EXAMPLES = {
     "fill": [
-        "export.csv -o filled.csv",
+        "export.csv -o filled.csv --report report.html --flags flags.csv",
         "stations.csv temperature.csv -o filled.csv --plot filled.png",
         "edges.csv speed.xlsx --na-value -9999 -o filled.xlsx --std spread.xlsx",
     ],
@@ -53,7 +53,7 @@ def _say(message: str) -> None:
     line = message.replace("\n", " ")
     print("".join(c if c.isprintable() else repr(c)[1:-1] for c in line), file=sys.stderr)
 
-# %% ../../nbs/cli/command_line.ipynb #17970fdd
+# %% ../../nbs/cli/command_line.ipynb #d5fa8a5d
 def _positive(text: str) -> float:
     with suppress(ValueError):
         if float(text) > 0:
@@ -77,7 +77,7 @@ def _count(text: str) -> int:
 def _add_graph_options(parser: ArgumentParser) -> None:
     formats = "edge list, adjacency or coordinate table; .mtx .graphml .gml .gexf .npz .mat"
     parser.add_argument("graph", metavar="GRAPH", help=formats)
-    parser.add_argument("--json", action="store_true", help="print the report as JSON")
+    parser.add_argument("--json", action="store_true", help="print the summary as JSON")
     add = parser.add_argument_group("reading the graph").add_argument
     add("--kind", choices=["edges", "adjacency", "points"], help="what the table holds")
     add("--weight", metavar="NAME", help="column, attribute or variable of weights, or 'none'")
@@ -88,7 +88,7 @@ def _add_graph_options(parser: ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="for files that are not Unicode, such as cp1251")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
 
-# %% ../../nbs/cli/command_line.ipynb #6cef3557
+# %% ../../nbs/cli/command_line.ipynb #287c7314
 def _add_readings_options(parser: ArgumentParser) -> None:
     add = parser.add_argument
     forms = ".csv .tsv .xlsx .npy .parquet .nc"
@@ -97,6 +97,8 @@ def _add_readings_options(parser: ArgumentParser) -> None:
     add("readings", metavar="READINGS", help=about).required = False
     add("-o", "--output", metavar="FILE", help=f"{forms} (default: standard output)")
     add("--std", metavar="FILE", help="also write the standard deviation of each estimate")
+    add("--flags", metavar="FILE", help="also write which cells were observed, filled or suspect")
+    add("--report", metavar="FILE", help="also write a page on how far to trust it: .html")
     add("--plot", metavar="FILE", help="also draw the result: .png .pdf .svg")
     add("--method", default="auto", help=f"{', '.join(METHODS)} (default: auto)")
     add("--lam", type=_positive, help="weight of the data term (default: chosen from the data)")
@@ -152,7 +154,7 @@ def _parser() -> ArgumentParser:
     add("--draws", type=_count, metavar="N", help="random draws for each entry of the tables")
     return parser
 
-# %% ../../nbs/cli/command_line.ipynb #c64fcc1d
+# %% ../../nbs/cli/command_line.ipynb #93688cf0
 def _graph_lines(graph: dict[str, Any]) -> list[str]:
     return [
         f"nodes       {graph['nodes']}",
@@ -164,47 +166,7 @@ def _graph_lines(graph: dict[str, Any]) -> list[str]:
         *(f"note        {note}" for note in graph["notes"]),
     ]
 
-
-def _findings(quantity: dict[str, Any]) -> dict[str, str]:
-    """What was found in the readings, or stated of them. A blank is left out of the summary."""
-    sides = zip(["at least", "at most"], quantity["bounds"], strict=True)
-    periods, suspects, absent = (quantity[key] for key in ("periods", "suspects", "absent_times"))
-    return {
-        "bounds": ", ".join(f"{words} {side:g}" for words, side in sides if side is not None),
-        "cycles": ", ".join(f"{period:g}" for period in periods) + " steps" if periods else "",
-        "suspects": f"{len(suspects)} reading(s) kept from the model" if suspects else "",
-        "absent times": f"{absent}, which --all-times writes too" if absent else "",
-    }
-
-
-def _quantity_lines(quantity: dict[str, Any], times: list[str]) -> dict[str, str]:
-    error, unfilled = quantity["error"], quantity["unfilled"]
-    blend = " + ".join(f"{share:.0%} {name}" for name, share in quantity["blend"].items())
-    method = blend if len(quantity["blend"]) > 1 else quantity["method"]
-    timed = f", timed by {', '.join(map(repr, times))}" if any(times) else ""
-    cells = quantity["nodes"] * quantity["snapshots"]
-    blank = f"; {unfilled} left blank" if unfilled else ""
-    expected = "not available" if error is None else f"{error:.3g} (RMSE on held-out readings)"
-    return {
-        "readings": "{nodes} nodes, {snapshots} snapshot(s)".format(**quantity) + timed,
-        **_findings(quantity),
-        "method": f"{method} ({quantity['route']})",
-        "cells filled": f"{quantity['filled']} of {cells}{blank}",
-        "estimated error": expected,
-    }
-
-
-def _summary_lines(report: dict[str, Any]) -> list[str]:
-    graph, quantities = report["graph"], report["quantities"]
-    lines = [("graph", "{nodes} nodes, {edges} edges, {components} component(s)".format(**graph))]
-    for quantity in quantities:
-        if len(quantities) > 1:
-            lines.append(("quantity", quantity["name"]))
-        lines += _quantity_lines(quantity, report["time_columns"]).items()
-    lines += [("note", note) for note in graph["notes"] + report["notes"]]
-    return [f"{name:<17}{text}" for name, text in lines if text]
-
-# %% ../../nbs/cli/command_line.ipynb #97c013fa
+# %% ../../nbs/cli/command_line.ipynb #ad0b9946
 def _run(args: Namespace, caught: list[warnings.WarningMessage]) -> tuple[Iterable[str], list[str]]:
     """The pieces of text for standard output, and the lines of the summary."""
     if args.command == "reproduce":
@@ -219,8 +181,7 @@ def _run(args: Namespace, caught: list[warnings.WarningMessage]) -> tuple[Iterab
         report = commands.info(args)
         text, summary = [f"{line}\n" for line in _graph_lines(report)], []
     else:
-        report, text = commands.estimate(args)
-        summary = _summary_lines(report)
+        report, text, summary = commands.estimate(args, lambda: _messages(caught))
         if args.json and not args.output:
             report["csv"] = "".join(text)
     if args.json:

@@ -5,20 +5,21 @@
 # %% auto #0
 __all__ = ['Report', 'describe', 'info', 'estimate']
 
-# %% ../../nbs/cli/commands.ipynb #573df8a0
+# %% ../../nbs/cli/commands.ipynb #ad1c730c
 import os
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from ..api.methods import METHODS
+from ..api.wording import counted, simple_fills
 from .runs import Run, run_each
 from .snapshots import Record, on_a_clock
+from .summary import summary_lines
 from ..files.graphs.edge_lists import GraphFile
 from ..files.graphs.graph_files import named_by, open_graph
 from ..files.readings.additions import Output, with_all_nodes
@@ -37,6 +38,9 @@ from ..files.text.limits import check_limit, read_bytes, reading
 from ..graphs.laplacian import Graph
 from ..support.atomic_writes import atomic_path
 from ..support.messages import examples
+
+if TYPE_CHECKING:  # Matplotlib is slow to load, so what draws is imported only when asked for
+    from graphlasso_nb.plot.review import Review
 
 Report: TypeAlias = dict[str, Any]  # what --json prints
 
@@ -67,7 +71,7 @@ def info(args: Namespace) -> Report:
     """Read the graph and describe it."""
     return describe(_graph_file(args).graph)
 
-# %% ../../nbs/cli/commands.ipynb #ccf06505
+# %% ../../nbs/cli/commands.ipynb #658e8205
 _PICTURE_SUFFIXES: tuple[str, ...] = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 _GRAPH_ONLY = ("kind", "weight", "distance", "graph_sheet", "node_names")
 
@@ -85,6 +89,8 @@ def _check_options(args: Namespace) -> None:
         (args.plot, _PICTURE_SUFFIXES),
         (args.output, TABLE_SUFFIXES),
         (args.std, TABLE_SUFFIXES),
+        (args.flags, TABLE_SUFFIXES),
+        (args.report, (".html", ".htm")),
     ]
     if args.basis and os.path.exists(args.basis):
         inputs.append(args.basis)
@@ -146,7 +152,7 @@ def _notes(args: Namespace, contents: Contents, runs: list[Run]) -> list[str]:
         notes.append(f"the plot shows {runs[0].name!r}; --column picks another")
     return notes
 
-# %% ../../nbs/cli/commands.ipynb #c640ca18
+# %% ../../nbs/cli/commands.ipynb #3824c50b
 def _finite(value: Any) -> float | None:
     """The median of the finite numbers in `value`, if it has any."""
     numbers = np.array([] if value is None else value, dtype=float).ravel()
@@ -157,6 +163,7 @@ def _finite(value: Any) -> float | None:
 def _quantity_report(run: Run, field: str) -> Report:
     rec, gaps, is_blank = run.rec, np.isnan(run.observed), np.isnan(run.result(field))
     readings = run.record.readings
+    baselines = simple_fills(rec._held_out.baselines) if rec._held_out else {}
     has_row = np.full(gaps.shape, readings.plan.layout != "long")  # nothing else is written
     has_row[readings.node, readings.snapshot] = True
     return {
@@ -165,6 +172,7 @@ def _quantity_report(run: Run, field: str) -> Report:
         "blend": {name: float(share) for name, share in rec.blend.items()},
         "scores": {name: _finite(error) for name, error in rec.scores.items()},
         "error": _finite(rec.error),
+        "baselines": {name: _finite(error) for name, error in baselines.items()},
         "lam": _finite(rec.lam),
         "noise": _finite(rec.noise),
         "converged": bool(rec.converged),
@@ -202,26 +210,42 @@ def _report(args: Namespace, runs: list[Run], field: str) -> Report:
         "quantities": quantities,
     }
 
-# %% ../../nbs/cli/commands.ipynb #8db985bd
+# %% ../../nbs/cli/commands.ipynb #bd706741
+def _review(run: Run) -> "Review":
+    from graphlasso_nb.plot.review import Review
+
+    return Review(run.rec, run.name, run.record.readings.match.rows)
+
+
 def _draw(path: Path, run: Run) -> None:
-    from graphlasso_nb.plot.run_figure import picture  # Matplotlib is slow to load
+    from graphlasso_nb.plot.run_figure import picture
 
-    rec, record = run.rec, run.record
-    fields = {name: getattr(rec, name) for name in ("signal", "filled", "observed", "std")}
-    arrays: Any = {name: rec._plain(field) for name, field in fields.items() if field is not None}
-    names = np.array(record.readings.snapshots, dtype=object)
-    times = list(names[record.timeline.order] if record.timeline else names)
-    picture(replace(rec, _layout=None, **arrays), times if record.cells else None).savefig(path)
+    picture(_review(run)).savefig(path)
 
 
-def estimate(args: Namespace) -> tuple[Report, Iterator[str]]:
-    """Run `fill` or `denoise`. Returns the report and, without an output file, the table as CSV."""
+def _write_page(path: Path, args: Namespace, runs: list[Run], notes: list[str]) -> None:
+    from graphlasso_nb.report.page import page
+
+    if args.all_times and (absent := runs[0].record.absent):
+        notes = [*notes, f"{counted(absent, 'absent time')} added to the table, as gaps"]
+    reviews = [_review(run) for run in runs]
+    text = page(reviews, Path(args.readings).name, notes, denoised=args.command == "denoise")
+    path.write_text(text, encoding="utf-8")
+
+
+def estimate(
+    args: Namespace, warned: Callable[[], list[str]]
+) -> tuple[Report, Iterator[str], list[str]]:
+    """Run `fill` or `denoise`. `warned` gives the warnings so far, for the page.
+
+    Returns what `--json` prints, the table as CSV if it has no output file, and the summary.
+    """
     _check_options(args)
     contents = _contents(args)
     output = Output(contents.groups[0].plan.table)
     with reading(args.readings):
         records = list(_records(args, contents, output))
-    for path in filter(None, [args.output, args.std]):
+    for path in filter(None, [args.output, args.std, args.flags]):
         check_fits(path, output, contents.groups)
     runs = list(run_each(args, contents.file, records))
 
@@ -232,12 +256,16 @@ def estimate(args: Namespace) -> tuple[Report, Iterator[str]]:
         ]
 
     field = "filled" if args.command == "fill" else "signal"
+    report = _report(args, runs, field) | {"notes": _notes(args, contents, runs)}
     with ExitStack() as drafts:
-        for path, written in [(args.output, field), (args.std, "std")]:
+        for path, written in [(args.output, field), (args.std, "std"), (args.flags, "flags")]:
             if path:
                 draft = drafts.enter_context(atomic_path(path))
-                write_table(draft, output, answers(written), contents.is_flat)
+                write_table(draft, output, answers(written), contents.is_flat, written == "flags")
+        if args.report:
+            notes = [*warned(), *report["graph"]["notes"], *report["notes"]]
+            _write_page(drafts.enter_context(atomic_path(args.report)), args, runs, notes)
         if args.plot:
             _draw(drafts.enter_context(atomic_path(args.plot)), runs[0])
-    report = _report(args, runs, field) | {"notes": _notes(args, contents, runs)}
-    return report, iter(()) if args.output else as_text(output, answers(field))
+    summary = summary_lines(report, [run.rec for run in runs], args.all_times)
+    return report, iter(()) if args.output else as_text(output, answers(field)), summary

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Run', 'run_each']
 
-# %% ../../nbs/cli/runs.ipynb #3d46fe42
+# %% ../../nbs/cli/runs.ipynb #8bdf4010
 import re
 import warnings
 from argparse import Namespace
@@ -22,6 +22,7 @@ from .basis_option import extended, kept_basis
 from .snapshots import Record
 from ..files.graphs.edge_lists import GraphFile
 from ..files.graphs.graph_files import named_by
+from ..files.readings.flags import flag_numbers
 from ..files.readings.matching import with_isolated
 from ..files.readings.quantities import Readings
 from ..files.text.limits import reading
@@ -29,7 +30,7 @@ from ..graphs.laplacian import Graph
 from ..support.arrays import Array
 from ..support.messages import examples, warn
 
-# %% ../../nbs/cli/runs.ipynb #48bf6a24
+# %% ../../nbs/cli/runs.ipynb #952ddf3c
 @dataclass(frozen=True)
 class Run:
     """One quantity, recovered."""
@@ -40,7 +41,11 @@ class Run:
     rec: Recovery
 
     def result(self, field: str) -> Array:
-        """`filled`, `signal` or `std`, laid out like `observed`."""
+        """`filled`, `signal`, `std` or `flags`, laid out like `observed`."""
+        if field == "flags":
+            suspect = self.rec._known_layout().unsort(self.rec._suspect_mask())
+            rows = self.record.readings.match.rows
+            return flag_numbers(self.observed, self.result("signal"), suspect[rows])
         table = np.asarray(getattr(self.rec, field)).reshape(self.observed.shape[1], -1)
         return np.asarray(table.T[self.record.readings.match.rows])
 

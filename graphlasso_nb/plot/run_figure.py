@@ -5,32 +5,33 @@
 # %% auto #0
 __all__ = ['picture']
 
-# %% ../../nbs/plot/run_figure.ipynb #03fb4a8e
+# %% ../../nbs/plot/run_figure.ipynb #4b649434
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..api.result import Recovery
-from . import signal_plots as plot
-from ..support.arrays import Mask
+from .maps import draw_snapshot
+from .report_plots import closeup
+from .review import Review, typical_snapshot
+from .signal_plots import series
 
-# %% ../../nbs/plot/run_figure.ipynb #0bedde46
-def _most_filled(seen: Mask, filled: Mask) -> int:
-    """The row with the most gaps filled, among those with a reading."""
-    return int(np.argmax((1 + filled.sum(axis=1)) * seen.any(axis=1)))
+# %% ../../nbs/plot/run_figure.ipynb #949b94e5
+_WINDOW = 200  # snapshots of a complete record: few enough to tell apart
 
 
-def picture(rec: Recovery, times: list[str] | None = None) -> Figure:
-    """Maps of one snapshot and, if there are several, one node's series. No window is opened."""
-    shape = (rec.graph.n_nodes, -1)
-    seen = ~np.isnan(rec.observed).reshape(shape)
-    filled = ~seen & ~np.isnan(rec.signal).reshape(shape)
-    width, height = 2 + (rec.std is not None), 1 + (seen.shape[1] > 1)
+def picture(review: Review) -> Figure:
+    """Maps of one snapshot and, if there are several, a stretch of time. No window is opened."""
+    n_snapshots = review.observed.shape[1]
+    width, height = 2 + (review.std is not None), 1 + (n_snapshots > 1)
     figure = Figure(figsize=(4 * width, 3.3 * height), dpi=110, layout="constrained")
-    grid, snapshot = figure.add_gridspec(height, width), _most_filled(seen.T, filled.T)
-    maps = plot.recovery(rec, snapshot, axes=[figure.add_subplot(grid[0, j]) for j in range(width)])
-    if height > 1:
-        when = times[snapshot] if times else f"snapshot {snapshot}"
-        maps[0].set_title(f"measured, {when}", parse_math=False)
-        node = rec.graph.nodes[_most_filled(seen, filled)]
-        plot.series(rec, node, times=times, ax=figure.add_subplot(grid[1, :]))
+    grid = figure.add_gridspec(height, width)
+    panels = [figure.add_subplot(grid[0, j]) for j in range(width)]
+    draw_snapshot(panels, review, typical_snapshot(review))
+    if n_snapshots > 1 and review.examples:
+        closeup(review, ax=figure.add_subplot(grid[1, :]))
+    elif n_snapshots > 1:
+        row = review.rows[np.isnan(review.observed[review.rows]).sum(axis=1).argmin()]
+        ax = series(review, review.rec.graph.nodes[row], ax=figure.add_subplot(grid[1, :]))
+        if n_snapshots > _WINDOW:
+            review.clock.mark(ax, slice(_WINDOW))
+            ax.set_xlim(*review.clock.places[[0, _WINDOW]])
     return figure

@@ -5,51 +5,31 @@
 # %% auto #0
 __all__ = ['signal', 'recovery', 'series', 'spectrum', 'coefficients', 'convergence', 'validation']
 
-# %% ../../nbs/plot/signal_plots.ipynb #7d3058a4
+# %% ../../nbs/plot/signal_plots.ipynb #14cda0f8
 from collections.abc import Hashable, Sequence
 from numbers import Integral
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
-from scipy import sparse
 
 from ..api.labels import align, find_rows, read_signal
+from ..api.layout import form_of
 from ..api.result import Recovery
 from ..graphs.fourier import Basis
-from ..graphs.laplacian import Graph, as_graph, is_instance
-from ..graphs.layout import positions
+from ..graphs.laplacian import as_graph
 from ..models.model_interface import Setting
+from .canvas import as_label, given_or_new, new_axes, require
+from .maps import add_scale, draw_map, draw_snapshot, node_points
+from .review import Review, quantity_name
+from .time_axes import clock_of
 from ..solvers.problem import Solution
 from ..support.arrays import Array, real_array
 from ..support.messages import examples
 
-# %% ../../nbs/plot/signal_plots.ipynb #c116e629
-def _new_axes(count: int, size: tuple[float, float]) -> Any:
-    import matplotlib.pyplot as plt  # not before: a caller with its own axes needs no window
-
-    return plt.subplots(1, count, figsize=size, layout="constrained")[1]
-
-
-def _axes(ax: Axes | None, size: tuple[float, float] = (6.4, 3.4)) -> Axes:
-    chosen: Axes = _new_axes(1, size) if ax is None else ax
-    return chosen
-
-
-def _require(value: Any, kind: type, maker: str) -> None:
-    if not isinstance(value, kind):
-        raise TypeError(f"expected the {kind.__name__} from {maker}, not {type(value).__name__}")
-
-# %% ../../nbs/plot/signal_plots.ipynb #509599ab
-def _times(graph: Graph, values: Any) -> Any:
-    """The snapshot labels of a DataFrame, or None."""
-    if not is_instance(values, "pandas", "DataFrame"):
-        return None
-    return values.index if align(graph, values)[1].across else values.columns
-
-
+# %% ../../nbs/plot/signal_plots.ipynb #43b2bc09
 def _position(snapshot: Any, count: int, times: Any = None) -> int:
     if snapshot is None:
         return 0
@@ -63,40 +43,7 @@ def _position(snapshot: Any, count: int, times: Any = None) -> int:
         raise ValueError(f"no snapshot {snapshot!r}; give a position below {count}{labels}")
     return int(snapshot) % count
 
-# %% ../../nbs/plot/signal_plots.ipynb #2dbbb41a
-def _points(graph: Graph, coords: Any) -> Array:
-    points = positions(graph) if coords is None else align(graph, coords, "coords")[0]
-    if points.shape[1] != 2 or not np.isfinite(points).all():
-        raise ValueError("coords must give a finite x and y for every node")
-    return points
-
-
-def _draw_edges(ax: Axes, graph: Graph, points: Array) -> None:
-    if graph.n_edges <= 30_000:
-        start, end = points[np.array(sparse.triu(graph.weights).nonzero())]
-        # One line with breaks draws far faster than a line per edge.
-        path = np.stack([start, end, np.full_like(start, np.nan)], axis=1).reshape(-1, 2)
-        ax.plot(*path.T, color="0.85", linewidth=0.6 if len(start) < 2000 else 0.25, zorder=0)
-
-# %% ../../nbs/plot/signal_plots.ipynb #96054052
-def _draw_map(ax: Axes, graph: Graph, points: Array, values: Array, **style: Any) -> Any:
-    """Draw one snapshot, and return the coloured nodes."""
-    gaps, area = np.isnan(values), float(np.clip(5000 / len(values), 1, 70))
-    (x, y), known = points.T, ~gaps
-    _draw_edges(ax, graph, points)
-    shared: dict[str, Any] = {"rasterized": len(values) > 5000}
-    style = {"s": area, "linewidths": 0, "zorder": 2} | shared | style
-    dots = ax.scatter(x[known], y[known], c=values[known], **style)
-    if gaps.any():
-        shared |= {"marker": "x", "linewidths": max(area**0.5 / 7, 0.4), "label": "missing"}
-        crosses = ax.scatter(x[gaps], y[gaps], s=0.5 * area, color="0.4", **shared)
-        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.02)}
-        ax.legend(handles=[crosses], frameon=False, markerscale=(70 / area) ** 0.5, **place)
-    ax.set(aspect="equal", adjustable="datalim")
-    ax.set_axis_off()
-    return dots
-
-# %% ../../nbs/plot/signal_plots.ipynb #5ef40e96
+# %% ../../nbs/plot/signal_plots.ipynb #0f8f3be1
 def signal(
     graph: Any,
     values: Any,
@@ -110,38 +57,25 @@ def signal(
 ) -> Axes:
     """Colour the nodes of a graph, or of a `Basis`, by `values`. Missing nodes are crosses.
 
-    `values` and `mask` are as for `recover`. `snapshot` is a DataFrame's time label, or else a
+    `values` and `mask` are as for `recover`. `snapshot` is a table's time label, or else a
     position. `coords` is an (n, 2) array, or a dict or DataFrame by node. `style` goes to
     Matplotlib's `scatter`: `cmap`, `vmin` and `vmax`, for example.
     """
     graph = graph.graph if isinstance(graph, Basis) else as_graph(graph)
-    readings, times = read_signal(graph, values, mask)[0], _times(graph, values)
-    column, points = _position(snapshot, readings.shape[1], times), _points(graph, coords)
-    ax = _axes(ax, (6, 4.2))
-    dots = _draw_map(ax, graph, points, readings[:, column], **style)
+    readings, layout = read_signal(graph, values, mask)
+    times = layout.snapshots
+    column, points = _position(snapshot, readings.shape[1], times), node_points(graph, coords)
+    ax = given_or_new(ax, (6, 4.2))
+    dots = draw_map(ax, graph, points, readings[:, column], **style)
     if colorbar:
-        ax.figure.colorbar(dots, ax=ax, shrink=0.8)
+        add_scale(ax, dots, quantity_name(layout))
     if times is not None:
-        ax.set_title(str(times[column]), parse_math=False)
+        ax.set_title(as_label(times[column]), parse_math=False)
     return ax
 
-# %% ../../nbs/plot/signal_plots.ipynb #97e7ba5e
-def _scale(values: Array) -> dict[str, float]:
-    known = values[np.isfinite(values)]
-    low, high = (known.min(), known.max()) if known.size else (0, 1)
-    margin = 0.05 * (abs(high) or 1) if high - low <= 1e-12 * abs(high) else 0
-    return {"vmin": float(low - margin), "vmax": float(high + margin)}
-
-
-def _fields(rec: Recovery) -> list[Array]:
-    """The readings, the estimate and any standard deviation, each of shape (n, T)."""
-    _require(rec, Recovery, "recover")
-    fields = [rec.observed, rec.signal, rec.std]
-    return [align(rec.graph, field)[0] for field in fields if field is not None]
-
-# %% ../../nbs/plot/signal_plots.ipynb #e64e16b7
+# %% ../../nbs/plot/signal_plots.ipynb #dc7c7d37
 def recovery(
-    rec: Recovery,
+    rec: Recovery | Review,
     snapshot: Any = None,
     *,
     coords: Any = None,
@@ -153,79 +87,60 @@ def recovery(
     Returns an array of the two or three axes drawn on; a spare one in `axes` is blanked.
     `snapshot`, `coords` and `style` are as for `signal`; `style` serves the first two maps.
     """
-    fields, times = _fields(rec), _times(rec.graph, rec.signal)
-    column, points = _position(snapshot, fields[0].shape[1], times), _points(rec.graph, coords)
-    maps, count = [field[:, column] for field in fields], len(fields)
-    panels = np.ravel(_new_axes(count, (4 * count, 3.4)) if axes is None else np.array(axes))
+    review = Review.of(rec)
+    graph, layout, n_snapshots = review.rec.graph, review.layout, review.observed.shape[1]
+    position = _position(snapshot, n_snapshots, layout.snapshots)
+    column = int(layout.unsort(np.arange(n_snapshots))[position])
+    points, count = node_points(graph, coords), 2 if review.std is None else 3
+    panels = np.ravel(new_axes(count, (4 * count, 3.2)) if axes is None else np.array(axes))
     if len(panels) not in (2, 3):
         raise ValueError(f"axes must hold two or three axes, not {len(panels)}")
-    style = style if "norm" in style else _scale(np.append(maps[0], maps[1])) | style
-    _draw_map(panels[0], rec.graph, points, maps[0], **style)
-    dots = _draw_map(panels[1], rec.graph, points, maps[1], **style)
-    panels[1].figure.colorbar(dots, ax=panels[1], shrink=0.8)
-    if count == len(panels) == 3:
-        scale = _scale(np.append(maps[2], 0)) | {"vmin": 0}
-        dots = _draw_map(panels[2], rec.graph, points, maps[2], cmap="magma_r", **scale)
-        panels[2].figure.colorbar(dots, ax=panels[2], shrink=0.8)
-    when = f", {times[column]}" if times is not None else ""
-    titles = [f"measured{when}", f"recovered ({rec.method})", "uncertainty (standard deviation)"]
-    for ax, title in zip(panels, titles[:count], strict=False):
-        ax.set_title(title, parse_math=False)
-    panels[-1].set_axis_off()
+    draw_snapshot(list(panels), review, column, points, **style)
     return panels[:count]
 
-# %% ../../nbs/plot/signal_plots.ipynb #7357f921
-def _time_axis(ax: Axes, times: Any) -> Any:
-    """Prepare the horizontal axis, and return the place of each snapshot on it."""
-    import pandas as pd
-
-    times = pd.Index(times)
-    ax.set_xlabel("snapshot" if times.name is None else str(times.name), parse_math=False)
-    if times.inferred_type in ("datetime64", "datetime", "date", "period"):
-        dates = times.to_timestamp() if hasattr(times, "to_timestamp") else times
-        ax.xaxis_date()
-        concise = ConciseDateFormatter(ax.xaxis.get_major_locator())  # type: ignore[no-untyped-call]
-        ax.xaxis.set_major_formatter(concise)
-        return np.array([date.replace(tzinfo=None) for date in map(pd.Timestamp, dates)], "M8[us]")
-    if times.dtype.kind in "iuf":
-        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=times.dtype.kind != "f"))
-        return times.to_numpy(float)
-    ticks = np.unique(np.linspace(0, len(times) - 1, 5).round().astype(int))
-    ax.set_xticks(ticks, map(str, times[ticks]), parse_math=False, rotation=20, ha="right")
-    return np.arange(len(times))
-
-# %% ../../nbs/plot/signal_plots.ipynb #e992191c
+# %% ../../nbs/plot/signal_plots.ipynb #696a7294
 def series(
-    rec: Recovery, node: Hashable, *, truth: Any = None, times: Any = None, ax: Axes | None = None
+    rec: Recovery | Review,
+    node: Hashable,
+    *,
+    truth: Any = None,
+    times: Any = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """The readings and the estimate at the node labelled `node`, with a 90% band if known.
 
     `truth` is a whole signal to compare with. `times` labels the snapshots; the default is a
-    DataFrame's own labels.
+    table's own labels.
     """
-    fields, (row,) = _fields(rec), find_rows(rec.graph.nodes, [node])
+    review = Review.of(rec)
+    graph, layout = review.rec.graph, review.layout
+    (row,) = find_rows(graph.nodes, [node])
     if row < 0:
-        raise ValueError(f"no node {node!r}; the nodes are {examples(rec.graph.nodes)}")
-    seen, mean, *std = (field[row] for field in fields)
-    times = _times(rec.graph, rec.signal) if times is None else times
-    actual = mean if truth is None else align(rec.graph, truth, "truth")[0][row]
+        raise ValueError(f"no node {node!r}; the nodes are {examples(graph.nodes)}")
+    mean = review.signal[row]
+    across = layout.across if layout.form == form_of(truth) == "array" else None
+    actual = mean if truth is None else align(graph, truth, "truth", across)[0][row]
     if len(actual) != len(mean) or (times is not None and len(times) != len(mean)):
         raise ValueError(f"truth and times must cover the {len(mean)} snapshot(s) recovered")
-    ax = _axes(ax)
-    x = _time_axis(ax, range(len(mean)) if times is None else times)
-    if std:
-        ax.fill_between(
-            x, mean - 1.645 * std[0], mean + 1.645 * std[0], alpha=0.2, label="90% band"
-        )
+    order = slice(None) if layout.order is None else layout.order
+    clock = review.clock if times is None else clock_of(pd.Index(times)[order])
+
+    ax, x = given_or_new(ax), clock.places
+    clock.mark(ax)
+    if review.std is not None:
+        lower, upper = review.rec._ends(mean, review.std[row], 0.9)
+        ax.fill_between(x, lower, upper, alpha=0.2, label="90% band")
     if truth is not None:
-        ax.plot(x, actual, "--", color="C1", linewidth=1, label="truth")
+        ax.plot(x, actual[order], "--", color="C1", linewidth=1, label="truth")
     ax.plot(x, mean, color="C0", marker="_" if len(x) == 1 else "", label="recovered")
-    ax.plot(x, seen, ".", color="0.15", markersize=4, label="measured")
-    ax.set_title(str(node), parse_math=False)
+    size = float(np.clip(800 / len(x), 1, 4))  # the dots of a long record must not merge
+    ax.plot(x, review.trusted(row), ".", color="0.15", markersize=size, label="measured")
+    ax.set_title(as_label(node), parse_math=False)
+    ax.set_ylabel(as_label(review.name), parse_math=False)
     ax.legend(loc="best", ncols=2, fontsize="small")
     return ax
 
-# %% ../../nbs/plot/signal_plots.ipynb #0a7a9ea3
+# %% ../../nbs/plot/signal_plots.ipynb #cb38e52b
 def spectrum(
     basis: Any, values: Any = None, *, snapshot: Any = None, ax: Axes | None = None
 ) -> Axes:
@@ -236,21 +151,21 @@ def spectrum(
     """
     basis = basis if isinstance(basis, Basis) else Setting(as_graph(basis)).basis
     if values is None:
-        ax = _axes(ax)
+        ax = given_or_new(ax)
         ax.plot(basis.eigenvalues, ".", markersize=4)
         ax.set(xlabel="mode", ylabel="eigenvalue")
         return ax
-    readings = align(basis.graph, values)[0]
-    column = _position(snapshot, readings.shape[1], _times(basis.graph, values))
-    sizes, ax = np.abs(basis.transform(readings[:, column])), _axes(ax)
+    readings, layout = align(basis.graph, values)
+    column = _position(snapshot, readings.shape[1], layout.snapshots)
+    sizes, ax = np.abs(basis.transform(readings[:, column])), given_or_new(ax)
     ax.vlines(basis.eigenvalues, 0, sizes, linewidth=0.8)
     ax.plot(basis.eigenvalues, sizes, ".", markersize=4)
     ax.set(xlabel="eigenvalue", ylabel="size of coefficient")
     return ax
 
-# %% ../../nbs/plot/signal_plots.ipynb #d31871fe
+# %% ../../nbs/plot/signal_plots.ipynb #80c4280f
 def _one_column(coef: Any, name: str, snapshot: Any) -> Array:
-    times = _times(coef.graph, coef.signal) if isinstance(coef, Recovery) else None
+    times = coef._known_layout().snapshots if isinstance(coef, Recovery) else None
     values = coef.coef if isinstance(coef, Recovery | Solution) else coef
     if values is None:
         raise ValueError(f"{name} has no coefficients; use a method with a basis, such as 'ratio'")
@@ -259,7 +174,7 @@ def _one_column(coef: Any, name: str, snapshot: Any) -> Array:
         raise ValueError(f"{name} must have shape (k,) or (k, T), not {array.shape}")
     return array if array.ndim == 1 else array[:, _position(snapshot, array.shape[1], times)]
 
-# %% ../../nbs/plot/signal_plots.ipynb #36820789
+# %% ../../nbs/plot/signal_plots.ipynb #003833ea
 def coefficients(
     estimate: Any, truth: Any = None, *, snapshot: Any = None, ax: Axes | None = None
 ) -> Axes:
@@ -268,7 +183,7 @@ def coefficients(
     actual = found if truth is None else _one_column(truth, "truth", snapshot)
     if len(actual) != len(found):
         raise ValueError(f"truth has {len(actual)} coefficients and the estimate {len(found)}")
-    ax, used, real = _axes(ax), np.flatnonzero(found), np.flatnonzero(actual)
+    ax, used, real = given_or_new(ax), np.flatnonzero(found), np.flatnonzero(actual)
     ax.hlines(0, 0, len(found) - 1, color="0.7", linewidth=0.8)
     ax.vlines(used, 0, found[used], linewidth=0.8)
     ax.plot(used, found[used], ".", color="C0", label="recovered")
@@ -278,11 +193,11 @@ def coefficients(
     ax.set(xlabel="mode", ylabel="coefficient")
     return ax
 
-# %% ../../nbs/plot/signal_plots.ipynb #a2c38516
+# %% ../../nbs/plot/signal_plots.ipynb #119d605e
 def convergence(solution: Solution, *, label: str | None = None, ax: Axes | None = None) -> Axes:
     """How far a solver's objective lay above its best value, at each iteration before that."""
-    _require(solution, Solution, "lasso or ratio_lasso")
-    excess, ax = solution.history - solution.history.min(), _axes(ax)
+    require(solution, Solution, "lasso or ratio_lasso")
+    excess, ax = solution.history - solution.history.min(), given_or_new(ax)
     steps = np.flatnonzero(excess > 0)
     ax.set(yscale="log", xlabel="iteration", ylabel="objective above its best")
     ax.plot(steps, excess[steps], marker="." if len(steps) < 100 else "", label=label)
@@ -291,13 +206,13 @@ def convergence(solution: Solution, *, label: str | None = None, ax: Axes | None
         ax.legend()
     return ax
 
-# %% ../../nbs/plot/signal_plots.ipynb #8d0c0bd1
+# %% ../../nbs/plot/signal_plots.ipynb #656b78ac
 def validation(rec: Recovery, *, ax: Axes | None = None) -> Axes:
     """The estimated error along `lam`, or of each candidate if methods were compared."""
-    _require(rec, Recovery, "recover")
+    require(rec, Recovery, "recover")
     if rec.validation is None and not rec.scores:
         raise ValueError("nothing was chosen by validation; recover with lam=None or method='auto'")
-    ax = _axes(ax)
+    ax = given_or_new(ax)
     if rec.scores or rec.validation is None:
         names = sorted(rec.scores, key=lambda name: -rec.scores[name])
         colours = ["C0" if rec.blend.get(name) else "0.7" for name in names]

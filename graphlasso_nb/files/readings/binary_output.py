@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['write_parquet', 'write_netcdf']
 
-# %% ../../../nbs/files/readings/binary_output.ipynb #149a5928
+# %% ../../../nbs/files/readings/binary_output.ipynb #d34640fe
 import json
 import re
 from collections.abc import Sequence
@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 
 from .additions import Output, node_descriptions
+from .flags import FLAGS
 from .quantities import Answer, Readings
 from graphlasso_nb.files.text.binary_tables import (
     binary_format,
@@ -29,7 +30,7 @@ from ..text.rows import as_written
 from ..text.tables import PLACE_ROLES, Cells, role
 from ...support.arrays import Array
 
-# %% ../../../nbs/files/readings/binary_output.ipynb #a6b28f1d
+# %% ../../../nbs/files/readings/binary_output.ipynb #191b8bc6
 def _typed(texts: Cells, kinds: Sequence[Any]) -> Any:
     """The cells as the first of these Arrow types that they fit, or else as text."""
     import pyarrow as pa
@@ -59,7 +60,8 @@ def _with_types_of(
             column = pa.chunked_array([*old.chunks, new]).take(rows)
         else:
             column = written.column(position)
-            column = column.cast(old.type) if old.type == pa.float32() else column
+            if old.type == pa.float32() and column.type == pa.float64():
+                column = column.cast(old.type)
         written = written.set_column(position, stored.column_names[j], column)
     if not (about := stored.schema.pandas_metadata):
         return written
@@ -88,7 +90,7 @@ def write_parquet(path: Path, cells: Cells, output: Output, groups: Sequence[Rea
         written = _with_types_of(open_parquet(source), written, body, output, values)
     pq.write_table(written, path)
 
-# %% ../../../nbs/files/readings/binary_output.ipynb #ec57b61c
+# %% ../../../nbs/files/readings/binary_output.ipynb #d9cfef75
 def _replaced(dataset: Any, readings: Readings, results: Sequence[Array]) -> Any:
     dims, header = quantities(dataset)[1], readings.plan.header
     for j, numbers in zip(readings.plan.columns, readings.in_cells(results).T, strict=True):
@@ -123,7 +125,15 @@ def _new_dataset(readings: Readings, results: Sequence[Array]) -> Any:
     return dataset if readings.dates is None else dataset.sortby("time")
 
 
-def write_netcdf(path: Path, output: Output, answers: Sequence[Answer]) -> None:
+def _declare_flags(variable: Any) -> None:
+    numbers = np.arange(len(FLAGS), dtype=np.int8)
+    variable.attrs = {"flag_values": numbers, "flag_meanings": " ".join(FLAGS)}
+    variable.encoding = {"dtype": "int8", "_FillValue": -1}  # for times of other quantities only
+
+
+def write_netcdf(
+    path: Path, output: Output, answers: Sequence[Answer], are_flags: bool = False
+) -> None:
     """Write each quantity as a variable: in the input's own dataset, if it has one that fits."""
     import xarray as xr
 
@@ -131,10 +141,14 @@ def write_netcdf(path: Path, output: Output, answers: Sequence[Answer]) -> None:
     stored = open_netcdf(source) if binary_format(source) == "netcdf" else xr.Dataset()
     is_whole = len(answers) == 1 and len(answers[0][0].plan.rows) == len(output.table.lines) - 1
     if stored.data_vars and is_whole and not output.new_rows:
-        dataset = _replaced(stored, *answers[0])
+        dataset, plan = _replaced(stored, *answers[0]), answers[0][0].plan
+        written = [plan.header[j] for j in plan.columns]
     else:
         parts = [_new_dataset(*answer) for answer in answers]
         dataset = xr.merge(parts, join="outer", compat="no_conflicts").assign_attrs(stored.attrs)
-        for name in set(dataset.data_vars) & set(stored.data_vars):
+        written = list(dataset.data_vars)
+        for name in set(written) & set(stored.data_vars):
             dataset[name].attrs = _lasting(stored[name].attrs)
+    for name in written if are_flags else ():
+        _declare_flags(dataset[name])
     dataset.to_netcdf(path, engine="netcdf4")

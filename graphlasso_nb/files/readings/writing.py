@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['TABLE_SUFFIXES', 'filled_pieces', 'as_text', 'check_fits', 'write_table', 'check_destinations']
 
-# %% ../../../nbs/files/readings/writing.ipynb #45ec9c33
+# %% ../../../nbs/files/readings/writing.ipynb #3b6e8d7a
 import os
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -16,6 +16,7 @@ import numpy as np
 
 from .additions import Output
 from .binary_output import write_netcdf, write_parquet
+from .flags import FLAGS, flags_in_cells
 from .quantities import Answer, Readings
 from ..text.binary_tables import BINARY_SUFFIXES, require
 from ..text.limits import reading
@@ -27,37 +28,48 @@ from ...support.arrays import Array, Index, Mask
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".npy", *BINARY_SUFFIXES, "")
 
-# %% ../../../nbs/files/readings/writing.ipynb #8cadd65f
+# %% ../../../nbs/files/readings/writing.ipynb #a16a46e4
 def _spelt(values: Array) -> list[str]:
     """The shortest text that gives each number back exactly; nothing for NaN."""
     return [repr(value) if value == value else "" for value in values.tolist()]
 
 
-def _put(cells: Cells, rows: Index, readings: Readings, numbers: Array) -> Any:
-    """Write `numbers` into those of the `rows` that hold `readings`, and return where."""
+def _locate(rows: Index, readings: Readings) -> tuple[Any, Index]:
+    """The block of cells in which these `rows` hold `readings`, and which of its rows those are."""
     plan = readings.plan
     own = np.minimum(np.searchsorted(plan.rows, rows), len(plan.rows) - 1)
     here = np.flatnonzero(plan.rows[own] == rows)
-    block, new = np.ix_(here, plan.columns), numbers[own[here]]
-    texts = cells[block]
-    is_kept = (new == readings.numbers[own[here]]) & (texts != "")
-    texts[is_kept] = np.array(in_plain_spelling(texts[is_kept], readings.mark), dtype=object)
+    return np.ix_(here, plan.columns), own[here]
+
+
+def _respelt(texts: Cells, old: Array, new: Array, mark: str) -> Cells:
+    """The cells for `new` numbers. One that has not changed keeps its digits."""
+    is_kept = (new == old) & (texts != "")
+    texts[is_kept] = np.array(in_plain_spelling(texts[is_kept], mark), dtype=object)
     texts[~is_kept] = np.array(_spelt(new[~is_kept]), dtype=object)
-    cells[block] = texts
-    return block
+    return texts
 
 
-def filled_pieces(output: Output, answers: Sequence[Answer]) -> Iterator[tuple[Cells, Mask]]:
-    """A few rows at a time with the results in place, and a mask of those places."""
-    numbers = [(readings, readings.in_cells(results)) for readings, results in answers]
+def filled_pieces(
+    output: Output, answers: Sequence[Answer], are_flags: bool = False
+) -> Iterator[tuple[Cells, Mask]]:
+    """A few rows at a time with the results in place, and a mask of the numbers among them."""
+    lay_out = flags_in_cells if are_flags else Readings.in_cells
+    tables = [(readings, lay_out(readings, results)) for readings, results in answers]
     order = output.column_order
     for rows, cells in output.pieces():
         is_value = np.zeros(cells.shape, bool)
-        for pair in numbers:
-            is_value[_put(cells, rows, *pair)] = True
+        for readings, numbers in tables:
+            block, own = _locate(rows, readings)
+            if are_flags:
+                cells[block] = np.array(FLAGS, dtype=object)[numbers[own]]
+            else:
+                old = readings.numbers[own]
+                cells[block] = _respelt(cells[block], old, numbers[own], readings.mark)
+                is_value[block] = True
         yield cells.take(order, axis=1), is_value.take(order, axis=1)
 
-# %% ../../../nbs/files/readings/writing.ipynb #17a8baa1
+# %% ../../../nbs/files/readings/writing.ipynb #92ea9e5c
 _NEEDS_QUOTES = re.compile(r'[",;|\t\n]|^([#%`\s]|sep=)|\s$')
 
 
@@ -66,16 +78,18 @@ def _as_field(cell: str) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-def as_text(output: Output, answers: Sequence[Answer], delimiter: str = ",") -> Iterator[str]:
+def as_text(
+    output: Output, answers: Sequence[Answer], delimiter: str = ",", are_flags: bool = False
+) -> Iterator[str]:
     """The table as CSV or TSV, in pieces."""
-    for cells, is_value in filled_pieces(output, answers):
+    for cells, is_value in filled_pieces(output, answers, are_flags):
         copied = list(map(as_written, cells[~is_value]))
         fields = {text: _as_field(text) for text in set(copied)}
         cells[~is_value] = np.array([fields[text] for text in copied], dtype=object)
         rows = (row if any(row) else ["NaN"] * len(row) for row in cells.tolist())  # not blank
         yield "".join([delimiter.join(row) + "\n" for row in rows])
 
-# %% ../../../nbs/files/readings/writing.ipynb #4a2ad31e
+# %% ../../../nbs/files/readings/writing.ipynb #5145046e
 def _workbook_cell(sheet: Any, text: str, is_value: bool) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
@@ -91,17 +105,17 @@ def _workbook_cell(sheet: Any, text: str, is_value: bool) -> Any:
     return cell
 
 
-def _write_workbook(path: Path, output: Output, answers: Sequence[Answer]) -> None:
+def _write_workbook(path: Path, pieces: Iterator[tuple[Cells, Mask]]) -> None:
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet("readings")
-    for cells, is_value in filled_pieces(output, answers):
+    for cells, is_value in pieces:
         for row, flags in zip(cells, is_value, strict=True):
             sheet.append([_workbook_cell(sheet, *pair) for pair in zip(row, flags, strict=True)])
     book.save(path)
 
-# %% ../../../nbs/files/readings/writing.ipynb #25e0fc54
+# %% ../../../nbs/files/readings/writing.ipynb #bc9f8abf
 _MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # of a worksheet
 
 
@@ -125,7 +139,13 @@ def _as_array(output: Output, readings: Readings, results: Sequence[Array]) -> A
     return readings.in_cells(results)[np.ix_(rows, columns)]
 
 
-def write_table(path: Path, output: Output, answers: Sequence[Answer], flat: bool = False) -> None:
+def write_table(
+    path: Path,
+    output: Output,
+    answers: Sequence[Answer],
+    flat: bool = False,
+    are_flags: bool = False,
+) -> None:
     """Write the answers in the format that the suffix names. A `flat` array has one dimension."""
     suffix = path.suffix.lower()
     if suffix == ".npy":
@@ -133,15 +153,15 @@ def write_table(path: Path, output: Output, answers: Sequence[Answer], flat: boo
         with path.open("wb") as file:
             np.save(file, array.ravel() if flat else array)
     elif suffix == ".xlsx":
-        _write_workbook(path, output, answers)
+        _write_workbook(path, filled_pieces(output, answers, are_flags))
     elif BINARY_SUFFIXES.get(suffix) == "netcdf":
-        write_netcdf(path, output, answers)
+        write_netcdf(path, output, answers, are_flags)
     elif BINARY_SUFFIXES.get(suffix) == "parquet":
-        cells = np.vstack([cells for cells, _ in filled_pieces(output, answers)])
+        cells = np.vstack([cells for cells, _ in filled_pieces(output, answers, are_flags)])
         write_parquet(path, cells, output, [readings for readings, _ in answers])
     else:
         with path.open("w", encoding="utf-8", newline="") as file:
-            file.writelines(as_text(output, answers, "\t" if suffix == ".tsv" else ","))
+            file.writelines(as_text(output, answers, "\t" if suffix == ".tsv" else ",", are_flags))
 
 # %% ../../../nbs/files/readings/writing.ipynb #e0f14764
 def _is_same(first: str, second: str) -> bool:
