@@ -1,8 +1,9 @@
-"""Open every page of _site/ in headless Chromium, at the width of a phone, and look for faults."""
+"""Open every page of _site/ in headless Chromium, at the width of a phone, and look for faults.
 
-import os
+The reports of check_report.py are checked in the same run, so that one line counts both.
+"""
+
 import re
-import shutil
 import sys
 import threading
 from contextlib import suppress
@@ -12,6 +13,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from check import ROOT, report
+from check_report import check_reports, launch_chromium
 from playwright.sync_api import Page, Route, sync_playwright
 from playwright.sync_api import TimeoutError as BrowserTimeout
 
@@ -70,20 +72,16 @@ def search_works(page: Page, origin: str) -> bool:
 
 
 def main() -> int:
-    names = ("chromium", "chromium-browser", "google-chrome")
-    chromium = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-    if not chromium:
-        sys.exit("Chromium was not found: install it, or set CHROMIUM to its path")
     server = ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=SITE))
     threading.Thread(target=server.serve_forever, daemon=True).start()
     origin, pages = f"http://127.0.0.1:{server.server_port}", {}
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
+        browser = launch_chromium(playwright)
         phone = browser.new_context(viewport={"width": 375, "height": 800})
         for name in sorted(path.relative_to(SITE).as_posix() for path in SITE.rglob("*.html")):
             with phone.new_page() as page:
                 pages[name] = visit(page, origin, name)
-        results = {"search": search_works(phone.new_page(), origin)}
+        results = {"search": search_works(phone.new_page(), origin)} | check_reports(browser)
     for name, found in pages.items():
         broken = [f"broken link: {link}" for link in set(found["links"]) if is_broken(link, pages)]
         for fault in found["faults"] + broken:

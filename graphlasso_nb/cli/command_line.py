@@ -166,7 +166,7 @@ def _graph_lines(graph: dict[str, Any]) -> list[str]:
         *(f"note        {note}" for note in graph["notes"]),
     ]
 
-# %% ../../nbs/cli/command_line.ipynb #ad0b9946
+# %% ../../nbs/cli/command_line.ipynb #83cd3d3e
 def _run(args: Namespace, caught: list[warnings.WarningMessage]) -> tuple[Iterable[str], list[str]]:
     """The pieces of text for standard output, and the lines of the summary."""
     if args.command == "reproduce":
@@ -177,6 +177,7 @@ def _run(args: Namespace, caught: list[warnings.WarningMessage]) -> tuple[Iterab
     from graphlasso_nb.cli import commands
 
     text: Iterable[str]
+    summary: list[str]
     if args.command == "info":
         report = commands.info(args)
         text, summary = [f"{line}\n" for line in _graph_lines(report)], []

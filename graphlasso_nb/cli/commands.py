@@ -210,7 +210,7 @@ def _report(args: Namespace, runs: list[Run], field: str) -> Report:
         "quantities": quantities,
     }
 
-# %% ../../nbs/cli/commands.ipynb #bd706741
+# %% ../../nbs/cli/commands.ipynb #ded58f54
 def _review(run: Run) -> "Review":
     from graphlasso_nb.plot.review import Review
 
@@ -256,7 +256,7 @@ def estimate(
         ]
 
     field = "filled" if args.command == "fill" else "signal"
-    report = _report(args, runs, field) | {"notes": _notes(args, contents, runs)}
+    report: Report = _report(args, runs, field) | {"notes": _notes(args, contents, runs)}
     with ExitStack() as drafts:
         for path, written in [(args.output, field), (args.std, "std"), (args.flags, "flags")]:
             if path:

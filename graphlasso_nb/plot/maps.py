@@ -94,7 +94,7 @@ def _shared_colours(measured: Array, recovered: Array, turn: float | None) -> di
         "linewidths": 0.4,
     }
 
-# %% ../../nbs/plot/maps.ipynb #457a7937
+# %% ../../nbs/plot/maps.ipynb #81a2ad18
 def draw_snapshot(
     panels: Sequence[Axes], review: Review, column: int, points: Array | None = None, **style: Any
 ) -> None:
@@ -113,8 +113,7 @@ def draw_snapshot(
         dots = draw_map(panels[2], graph, points, std, cmap="magma_r", **scale)
         add_scale(panels[2], dots, "standard deviation")
 
-    has_name = layout.snapshots is not None or review.rec._times is not None
-    when = as_label(review.clock.name(column), 25) if has_name else f"snapshot {column}"
+    when = as_label(review.clock.phrase(column), 25)
     titles = ["measured" if layout.single else f"measured, {when}", "recovered", "uncertainty"]
     for ax, title in zip(panels, titles[: 2 if review.std is None else 3], strict=False):
         ax.set_title(title, parse_math=False, fontsize="medium")

@@ -30,17 +30,24 @@ from ..support.arrays import Array, Index, Mask
 _OURS, _FILL, _SUSPECT = "#1f5fa8", "#d55e00", "#a3195b"
 _READ, _ABSENT, _OTHERS = "#eef1f4", "#e9d8a6", "#aab2bb"
 
-# %% ../../nbs/plot/report_plots.ipynb #19011cb2
-def _legend_below(ax: Axes, handles: Sequence[Any]) -> None:
+# %% ../../nbs/plot/report_plots.ipynb #0a7f33d7
+def _legend_below(ax: Axes, handles: Sequence[Any], columns: int = 4) -> None:
     """A legend under the axis and its labels, where it can hide nothing."""
     is_tilted = any(label.get_rotation() for label in ax.get_xticklabels())
-    drop = 5.6 if is_tilted else 3.4  # in the legend's font size
-    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
-    spacing: dict[str, Any] = {"columnspacing": 1, "handlelength": 1.2, "handletextpad": 0.4}
-    style = place | spacing | {"fontsize": "small", "frameon": False, "ncols": 4}
-    ax.legend(handles=handles, borderaxespad=drop, **style)
+    ax.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=7 if is_tilted else 4,  # in the legend's font size
+        ncols=columns,
+        fontsize="small",
+        frameon=False,
+        columnspacing=1,
+        handlelength=1.2,
+        handletextpad=0.4,
+    )
 
-# %% ../../nbs/plot/report_plots.ipynb #13f19cb5
+# %% ../../nbs/plot/report_plots.ipynb #81880426
 _MOST_ROWS, _MOST_COLUMNS = 250, 500  # of blocks: each has a pixel or two
 _MOST_NAMES = 40  # of nodes, at the side
 _MOST_MARKS = 2000  # of suspects; more would be a solid wash
@@ -69,7 +76,7 @@ def _shade(ax: Axes, missing: Mask, clock: Clock) -> list[Any]:
 
 def _name_nodes(ax: Axes, nodes: Sequence[Any]) -> None:
     inches = ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi
-    room = int(np.clip(7.5 * inches, 2, _MOST_NAMES))  # names to the inch, in the smallest type
+    room = int(np.clip(9 * inches, 2, _MOST_NAMES))  # names to the inch, in the smallest type
     ticks = range(0, len(nodes), -(-len(nodes) // room))
     names = [as_label(nodes[row], 16) for row in ticks]
     ax.set_yticks(ticks, names, parse_math=False, fontsize="x-small")
@@ -153,7 +160,7 @@ def held_out(rec: Recovery | Review, *, ax: Axes | None = None) -> Axes:
     ax.locator_params(nbins=5)
     return ax
 
-# %% ../../nbs/plot/report_plots.ipynb #2fd6ced4
+# %% ../../nbs/plot/report_plots.ipynb #93d2ca5a
 def coverage(rec: Recovery | Review, *, ax: Axes | None = None) -> Axes:
     """The share of held-out readings that lay in their intervals, against the share promised.
 
@@ -169,16 +176,16 @@ def coverage(rec: Recovery | Review, *, ax: Axes | None = None) -> Axes:
     spread = f"range over {parts.shape[1]} {found.parts}"
     style: dict[str, Any] = {"color": _OURS, "clip_on": False}
     ax.vlines(LEVELS, parts.min(axis=1), parts.max(axis=1), alpha=0.35, lw=4, label=spread, **style)
-    ax.plot(LEVELS, list(found.overall.values()), "o", label="all held-out readings", **style)
+    ax.plot(LEVELS, list(found.overall.values()), "o", label="all readings", **style)
     ends = max(min(parts.min(), LEVELS[0]) - 0.1, 0), 1
     ax.set(xlim=ends, ylim=ends, aspect="equal", xlabel="promised", ylabel="held")
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.locator_params(nbins=5, steps=[1, 2])
-    ax.legend(loc="lower right", fontsize="small", frameon=False, handlelength=1)
+    _legend_below(ax, ax.get_legend_handles_labels()[0], columns=2)
     return ax
 
-# %% ../../nbs/plot/report_plots.ipynb #1db484e0
+# %% ../../nbs/plot/report_plots.ipynb #a37bd715
 _LEAST_CONTEXT = 12  # snapshots on each side of a gap
 _FEW_SNAPSHOTS = 150  # in a window; with more, full-sized dots would merge
 
@@ -199,10 +206,10 @@ def _draw_window(ax: Axes, review: Review, row: int, window: slice) -> list[Any]
     if rec._circular:
         estimate, readings = _unwound(ax, estimate, readings, rec._circular)
     fills, size = np.where(filled, estimate, np.nan), 5 if len(x) <= _FEW_SNAPSHOTS else 1.5
-    style: dict[str, Any] = {"marker": ".", "markersize": size, "linewidth": 0.8}
+    style: dict[str, Any] = {"marker": ".", "linewidth": 0.8}
     ax.plot(x, np.where(filled, estimate, readings), color=_OTHERS, linewidth=0.8)
-    handles: list[Any] = ax.plot(x, readings, color="0.15", label="read", **style)
-    handles += ax.plot(x, fills, color=_FILL, label="filled", **style | {"markersize": 1.5 * size})
+    handles: list[Any] = ax.plot(x, readings, color="0.15", label="read", markersize=size, **style)
+    handles += ax.plot(x, fills, color=_FILL, label="filled", markersize=1.5 * size, **style)
     if review.std is not None:
         # A cell's interval is a whole step wide, so that a gap of one cell has a band too.
         sides = (x[:, None] + review.clock.step * np.array([-0.5, 0.5])).ravel()
@@ -232,9 +239,14 @@ def closeup(rec: Recovery | Review, gap: str = "typical", *, ax: Axes | None = N
     window = slice(max(start - context, 0), stop + context)
     ax = given_or_new(ax, (8, 3))
     handles = _draw_window(ax, review, row, window)
-    review.clock.mark(ax, window)
-    node = as_label(review.rec.graph.nodes[row], 20)
-    title = f"{node}: a gap of {review.clock.span(start, stop)}"
+    clock = review.clock
+    ends = clock.places[start] - clock.step / 2, clock.places[stop - 1] + clock.step / 2
+    ax.axvspan(*ends, color=_READ, zorder=0)
+    ax.margins(x=0)
+    clock.mark(ax, window)
+    node = review.rec.graph.nodes[row]
+    name = as_label(node if isinstance(node, str) else f"node {node}", 20)
+    title = f"{name}: a gap of {clock.span(start, stop)}"
     ax.set_title(title, parse_math=False, fontsize="medium")
     ax.set_ylabel(as_label(review.name, 24), parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)

@@ -81,7 +81,7 @@ def picture(
         image = tag("picture", source, image)
     return tag("figure", image, tag("figcaption", caption) if caption else None)
 
-# %% ../../nbs/report/markup.ipynb #35551b5f
+# %% ../../nbs/report/markup.ipynb #797a28f2
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
 :root { color-scheme: only light; --quiet: #535d68; --rule: #d9dee4; --ours: #1f5fa8; }
@@ -116,7 +116,13 @@ th, td { padding: 0.3rem 0.4rem; border-bottom: 1px solid var(--rule); text-alig
   font-weight: normal; overflow-wrap: normal; }
 thead th { vertical-align: bottom; }
 th:first-child { text-align: left; padding-left: 0; }
-tbody th { min-width: 4.5rem; max-width: 20rem; overflow-wrap: anywhere; }
+td { white-space: nowrap; }
+tbody th { min-width: 4.5em; max-width: 20rem; overflow-wrap: anywhere; }
+@media (max-width: 40rem) {
+  dl { grid-template-columns: 4.8rem 1fr; }
+  table { font-size: 0.78rem; }
+  th, td { padding: 0.3rem 0 0.3rem 0.4rem; }
+}
 """
 
 

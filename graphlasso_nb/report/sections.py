@@ -6,7 +6,7 @@
 __all__ = ['cautions', 'verdict', 'found', 'done', 'gap_map', 'accuracy', 'intervals', 'closeups', 'snapshot', 'nodes',
            'suspects']
 
-# %% ../../nbs/report/sections.ipynb #73cd862e
+# %% ../../nbs/report/sections.ipynb #962d4214
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
@@ -19,9 +19,9 @@ from ..plot import report_plots as plots
 from ..plot.maps import draw_snapshot, node_points
 from ..plot.review import Gap, Review, typical_snapshot
 from .markup import WIDE, facts, picture, table, tag
-from .node_table import folded_table, node_table
+from .node_table import as_estimate, folded_table, node_table
 
-# %% ../../nbs/report/sections.ipynb #b93aa64c
+# %% ../../nbs/report/sections.ipynb #77ad5eee
 def _section(title: str, *children: Element | None) -> Element:
     return tag("section", tag("h2", title), *children)
 
@@ -38,14 +38,13 @@ def _tiles(review: Review) -> Iterator[tuple[str, str]]:
     cells = len(review.rows) * review.observed.shape[1]
     yield f"{filled:,}", f"of {counted(cells, 'cell')} filled ({percent(filled / cells)})"
     if error is not None:
-        yield short(error), "expected error of a fill, in the readings' own units"
+        yield short(error), "expected error, in the readings' units"
     if rival := _simplest_rival(review):
         yield short(rival[1]), f"error of {rival[0]}, for comparison"
-    if review.coverage:
-        yield (
-            percent(review.coverage.overall[0.9]),
-            "of held-out readings lay in their 90% interval",
-        )
+    if coverage := review.coverage:
+        parts = coverage.by_part[0.9]
+        spread = f"{percent(parts.min())} to {percent(parts.max())}"
+        yield percent(coverage.overall[0.9]), f"held by the 90% intervals; in parts, {spread}"
 
 # %% ../../nbs/report/sections.ipynb #d150484e
 _TOO_FEW_HELD = 0.85  # by 90% intervals
@@ -80,7 +79,7 @@ def verdict(review: Review) -> list[Element]:
     warnings = (tag("p", text, class_="caution") for text in cautions(review))
     return [tag("div", *tiles, class_="tiles"), *warnings]
 
-# %% ../../nbs/report/sections.ipynb #4298d0a1
+# %% ../../nbs/report/sections.ipynb #1f001935
 def found(review: Review) -> Element:
     """The size of the record, and its cycles, bounds, suspects and absent times."""
     rec, clock, count = review.rec, review.clock, review.observed.shape[1]
@@ -98,6 +97,8 @@ def found(review: Review) -> Element:
         **findings(rec),
     }
     entries["suspects"] = entries["suspects"] or "no reading looks like a gap code or a fault"
+    if count > 1 and rec._parts:  # only then were cycles looked for
+        entries["cycles"] = entries["cycles"] or "none in use"
     if entries["bounds"]:
         entries["bounds"] += "; every estimate keeps to this"
     return _section("What was found", facts(entries))
@@ -106,18 +107,20 @@ def found(review: Review) -> Element:
 def done(review: Review, denoised: bool) -> Element:
     """What became of the readings, and what the estimates were made from."""
     rec = review.rec
-    kept = "The readings were kept as they are" + ", apart from the suspects" * bool(
-        rec.suspects and rec._replaced
-    )
-    fate = f"{kept}, and only gaps were given estimates."
+    fate = "The readings were kept as they are, and only gaps were filled."
+    if rec.suspects and rec._replaced:
+        fate = "Gaps and suspects were filled, and the other readings were kept as they are."
+    if not review.filled.any():
+        fate = "Nothing was filled, so what follows tells how gaps would fare."
     if denoised:
         fate = "Every value was estimated afresh, to remove the noise of the readings too."
     choice = "The estimates come from:"
     if rec._held_out:
         choice = (
             "Some readings were held out, that is, hidden as if they too were gaps. Several "
-            "models filled them, and the estimates come from what did best:"
+            "models filled them, and the estimates come from what did best"
         )
+        choice += ", in these shares:" if len(rec._parts) > 1 else ":"
     lines = tag("ul", *(tag("li", line) for line in method_lines(rec)))
     return _section("What was done", tag("p", f"{fate} {choice}"), lines)
 
@@ -173,7 +176,7 @@ def accuracy(review: Review) -> Element:
     pair = tag("div", bars, dots, class_="pair")
     return _section(title, tag("p", text), pair, tag("p", _UNLIKE_GAPS))
 
-# %% ../../nbs/report/sections.ipynb #13292397
+# %% ../../nbs/report/sections.ipynb #1b614301
 def intervals(review: Review) -> Element | None:
     """How often the intervals held."""
     title, coverage = "How often the intervals held", review.coverage
@@ -184,8 +187,9 @@ def intervals(review: Review) -> Element | None:
     text = (
         "Each fill has an interval, which should hold the true reading as often as it promises. "
         f"The held-out readings were cut into {len(coverage.by_part[0.9])} {coverage.parts}, and "
-        "each was tested on intervals sized by the others. All of them helped to choose the "
-        "models, so the count is still a little kind."
+        "each was tested on intervals sized by the others. Over all parts, highs and lows largely "
+        "cancel, so the lowest part is the harder test. Every part helped to choose the models, "
+        "which still flatters a little."
     )
     rows = [
         [percent(level), percent(share), percent(parts.min()), percent(parts.max())]
@@ -197,19 +201,19 @@ def intervals(review: Review) -> Element | None:
         lambda figure: plots.coverage(review, ax=figure.subplots()),
         "The share of readings that the intervals held, against the share promised.",
         "Below the line, intervals are too narrow. Above it, they are wider than they need be.",
-        3.7,
+        4.1,
     )
     counts = table(["promised", "held", "lowest part", "highest part"], rows)
     return _section(title, tag("p", text), tag("div", counts, drawn, class_="pair"))
 
-# %% ../../nbs/report/sections.ipynb #833f0b76
+# %% ../../nbs/report/sections.ipynb #5ee665f9
 _GAP_NAMES = {"short": "a short gap", "typical": "a typical gap", "longest": "the longest gap"}
 
 
 def _closeup(review: Review, gap: Gap, kinds: list[str]) -> Element:
     clock, node = review.clock, review.rec.graph.nodes[gap.row]
     names = " and ".join(_GAP_NAMES[kind] for kind in kinds).capitalize()
-    where = f"{clock.span(gap.start, gap.stop)} at node {node}, starting at {clock.name(gap.start)}"
+    where = f"{clock.span(gap.start, gap.stop)} at node {node}, from {clock.phrase(gap.start)}"
     return picture(
         lambda figure: plots.closeup(review, kinds[0], ax=figure.subplots()),
         f"The readings of node {node} around a gap, and the fill across it.",
@@ -227,8 +231,8 @@ def closeups(review: Review) -> Element | None:
     for kind, gap in review.examples.items():
         kinds.setdefault(gap, []).append(kind)
     text = (
-        "These were chosen by rule, not for their looks. Half of all filled cells lie in gaps at "
-        "least as long as the typical one. Nodes that never reported are passed over."
+        "Each is shaded, and was chosen by rule, not for its looks. Among the nodes that report, "
+        "half of the filled cells lie in gaps at least as long as the typical one."
     )
     drawn = (_closeup(review, *pair) for pair in kinds.items())
     return _section("Some gaps, closely", tag("p", text), *drawn)
@@ -253,7 +257,7 @@ def snapshot(review: Review) -> Element | None:
     title = "A typical snapshot" if is_record else "Where the gaps are"
     return _section(title, picture(draw, alt, caption, 2.8 * count, 2.8))
 
-# %% ../../nbs/report/sections.ipynb #2fc48921
+# %% ../../nbs/report/sections.ipynb #70226e9e
 _MOST_SUSPECTS = 1000
 
 
@@ -272,9 +276,9 @@ def suspects(review: Review) -> Element | None:
             str(review.rec.graph.nodes[row]),
             review.clock.name(column),
             f"{review.observed[row, column]:.10g}",
-            f"{review.signal[row, column]:.5g}",
+            as_estimate(review, review.signal[row, column]),
         ]
-        for row, column in zip(rows[:_MOST_SUSPECTS], columns, strict=False)
+        for row, column in zip(rows[:_MOST_SUSPECTS].tolist(), columns.tolist(), strict=False)
     ]
     text = "These are out of bounds, or far from all other readings. The models did not use them."
     listed = folded_table(["node", "snapshot", "reading", "estimate"], cells, len(rows), "reading")

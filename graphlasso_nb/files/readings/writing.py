@@ -28,7 +28,7 @@ from ...support.arrays import Array, Index, Mask
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".npy", *BINARY_SUFFIXES, "")
 
-# %% ../../../nbs/files/readings/writing.ipynb #a16a46e4
+# %% ../../../nbs/files/readings/writing.ipynb #da932d9d
 def _spelt(values: Array) -> list[str]:
     """The shortest text that gives each number back exactly; nothing for NaN."""
     return [repr(value) if value == value else "" for value in values.tolist()]
@@ -62,7 +62,7 @@ def filled_pieces(
         for readings, numbers in tables:
             block, own = _locate(rows, readings)
             if are_flags:
-                cells[block] = np.array(FLAGS, dtype=object)[numbers[own]]
+                cells[block] = np.array(FLAGS, dtype=object)[numbers[own].astype(int)]
             else:
                 old = readings.numbers[own]
                 cells[block] = _respelt(cells[block], old, numbers[own], readings.mark)
