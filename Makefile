@@ -6,8 +6,11 @@ DATA_FLAG := $(if $(DATA),--data $(DATA))
 
 .PHONY: bench accuracy questions demo test export data tables docs check-docs check-package test-oldest
 
-demo: $(VENV)/.has-package  ## Both tables of the paper and a figure
+demo: $(VENV)/.has-package  ## The paper's tables and figures; then a filled example
 	$(BIN)/graphlasso reproduce --quick
+	$(BIN)/graphlasso fill examples/stations.csv examples/temperature.csv -o examples/filled.csv \
+		--report examples/report.html --plot examples/filled.png
+	@echo "Wrote examples/filled.csv and examples/report.html. The picture is examples/filled.png"
 
 test: $(VENV)/.has-dev  ## Notebooks, ruff, mypy and the export
 	$(BIN)/python .ci/check.py
@@ -38,7 +41,7 @@ accuracy: $(VENV)/.has-bench  ## Accuracy of auto into nbs/results/; DATA=folder
 docs: $(VENV)/.has-dev $(VENV)/.has-docs docs/node_modules  ## The site; DOCS_FLAGS=--no-execute uses stored outputs
 	$(BIN)/python docs/build.py $(DOCS_FLAGS)
 
-check-docs: docs  ## Open every page in headless Chromium
+check-docs: docs  ## Open every page, and reports of many kinds, in headless Chromium
 	$(BIN)/python .ci/check_site.py
 
 check-package: $(VENV)/.has-dev  ## Build, install in clean environments, run the README

@@ -14,7 +14,13 @@ BEYOND = {
     "experiments": "Experiments",
     "datasets": "Data sets",
 }
-PLUMBING = {"api": "The interface", "files": "Files", "plot": "Plots", "cli": "The command"}
+PLUMBING = {
+    "api": "The interface",
+    "files": "Files",
+    "plot": "Plots",
+    "report": "The report",
+    "cli": "The command",
+}
 TITLES = {"howto": "How to"} | BEYOND | PLUMBING
 
 # The notebooks that open a folder, in reading order. The others follow by name.
@@ -28,6 +34,8 @@ READING_ORDER = {
     "selection": "pipeline description held_out surroundings trials blending error_bars"
     " correction combining denoising calibration joint auto",
     "experiments": "protocol reproduction phase_transitions dinkelbach smoothing time_step",
+    "plot": "signal_plots report_plots run_figure review maps time_axes",
+    "report": "page sections node_table",
 }
 APPENDICES = ["corrections", "notation", "bibliography"]
 

@@ -79,7 +79,7 @@ def method_in_words(method: str, parts: Sequence[tuple[str, float]], corrected: 
         lines = [parts[0][0]]
     return lines + ["then a correction, learnt from held-out readings"] * corrected
 
-# %% ../../nbs/api/wording.ipynb #328a6379
+# %% ../../nbs/api/wording.ipynb #1cdef47c
 def simple_fills(baselines: Mapping[str, float]) -> dict[str, float]:
     """The error of each simple fill, under its plain name."""
     line, mean = baselines["straight line"], baselines["node mean"]
@@ -90,8 +90,9 @@ def simple_fills(baselines: Mapping[str, float]) -> dict[str, float]:
 
 def comparison(error: float, name: str, other: float) -> str:
     """An `error` against the `other` one, of the simple fill called `name`."""
-    change = round(100 * (error / other - 1)) if other > 0 else None
-    if change is None or change == 0:
-        return f"against {short(other)} for {name}"
-    size = f"{min(-change, 99)}% less" if change < 0 else f"{change:,}% more"
-    return f"{size} than {name} ({short(other)})"
+    if error == other or (other > 0 and round(100 * error / other) == 100):
+        return f"about the same as {name} ({short(other)})"
+    if error > other:
+        size = f"{error / other - 1:,.0%} " if other > 0 else ""
+        return f"{size}more than {name} ({short(other)})"
+    return f"{percent(1 - error / other)} less than {name} ({short(other)})"

@@ -47,20 +47,22 @@ def _legend_below(ax: Axes, handles: Sequence[Any], columns: int = 4) -> None:
         handletextpad=0.4,
     )
 
-# %% ../../nbs/plot/report_plots.ipynb #81880426
-_MOST_ROWS, _MOST_COLUMNS = 250, 500  # of blocks: each has a pixel or two
+# %% ../../nbs/plot/report_plots.ipynb #02aad483
+_MOST_BLOCKS = 500  # each way; more would only swell the file
+_PIXELS_PER_BLOCK = 1.3  # leaves one after labels have taken their room
 _MOST_NAMES = 40  # of nodes, at the side
 _MOST_MARKS = 2000  # of suspects; more would be a solid wash
-_SHADES = LinearSegmentedColormap.from_list("missing", [_READ, _OURS, "#0b2545"])
+_SHADES = LinearSegmentedColormap.from_list("missing", [_READ, "#9cc0e0", _OURS, "#0b2545"])
 
 
-def _block_edges(count: int, most: int) -> Index:
+def _block_edges(count: int, pixels: float) -> Index:
+    most = int(np.clip(pixels / _PIXELS_PER_BLOCK, 1, _MOST_BLOCKS))
     return np.append(np.arange(0, count, -(-count // most)), count)
 
 
 def _shade(ax: Axes, missing: Mask, clock: Clock) -> list[Any]:
     """Draw the blocks, with a scale if they hold several cells. Returns what a legend needs."""
-    rows, columns = map(_block_edges, missing.shape, (_MOST_ROWS, _MOST_COLUMNS))
+    rows, columns = map(_block_edges, missing.shape, (ax.bbox.height, ax.bbox.width))
     counts = np.add.reduceat(missing, columns[:-1], axis=1, dtype=np.int32)
     shares = np.add.reduceat(counts, rows[:-1]) / np.outer(np.diff(rows), np.diff(columns))
     starts = np.append(clock.places - clock.step / 2, clock.places[-1] + clock.step / 2)
@@ -75,7 +77,7 @@ def _shade(ax: Axes, missing: Mask, clock: Clock) -> list[Any]:
 
 
 def _name_nodes(ax: Axes, nodes: Sequence[Any]) -> None:
-    inches = ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi
+    inches = ax.bbox.height / ax.figure.dpi
     room = int(np.clip(9 * inches, 2, _MOST_NAMES))  # names to the inch, in the smallest type
     ticks = range(0, len(nodes), -(-len(nodes) // room))
     names = [as_label(nodes[row], 16) for row in ticks]

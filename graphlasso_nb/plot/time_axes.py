@@ -21,20 +21,28 @@ from ..api.wording import counted, duration
 from .canvas import as_label
 from ..support.arrays import Array
 
-# %% ../../nbs/plot/time_axes.ipynb #4a07f22f
+# %% ../../nbs/plot/time_axes.ipynb #a92a2df0
 dates: Any = matplotlib.dates  # it has no type annotations
 
 # For ticks that are years, months, days, hours, minutes and seconds apart
 _FORMATS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
 _ROUND = ["", "%Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]  # where the next larger unit begins
+_PLAIN_YEARS = 2 * 365  # days on an axis, from which its ticks name the years themselves
 
 
 class _DateTicks(dates.ConciseDateFormatter):  # type: ignore[misc]
+    def __init__(self, locator: Any, places: Array) -> None:
+        super().__init__(locator, "UTC", _FORMATS, zero_formats=_ROUND)
+        self.places = places
+
     def get_offset(self) -> str:
         start, stop = self.axis.get_view_interval()
-        return "" if stop - start > 2 * 365 else f"from {dates.num2date(start, 'UTC'):%d %b %Y}"
+        shown = self.places[self.places >= start]
+        if stop - start > _PLAIN_YEARS or not shown.size:
+            return ""
+        return f"from {dates.num2date(shown.min(), 'UTC'):%d %b %Y}"
 
-# %% ../../nbs/plot/time_axes.ipynb #bd29ea65
+# %% ../../nbs/plot/time_axes.ipynb #7c0dbb4b
 _NAMED_TICKS = 4  # labels of unknown width, on an axis that may be as narrow as a phone
 _LONGEST_TICK = 20  # characters
 _SKIP = 1.5  # steps between two snapshots, beyond which a time is absent
@@ -104,7 +112,7 @@ class Clock:
             locator = dates.AutoDateLocator("UTC", minticks=3, maxticks=7)
             ax.xaxis_date()
             ax.xaxis.set_major_locator(locator)
-            ax.xaxis.set_major_formatter(_DateTicks(locator, "UTC", _FORMATS, zero_formats=_ROUND))
+            ax.xaxis.set_major_formatter(_DateTicks(locator, self.places))
             return
         ax.set_xlabel(as_label(self.title), parse_math=False)
         if self.labels is None:

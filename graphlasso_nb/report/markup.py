@@ -81,7 +81,7 @@ def picture(
         image = tag("picture", source, image)
     return tag("figure", image, tag("figcaption", caption) if caption else None)
 
-# %% ../../nbs/report/markup.ipynb #797a28f2
+# %% ../../nbs/report/markup.ipynb #05d1ac15
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
 :root { color-scheme: only light; --quiet: #535d68; --rule: #d9dee4; --ours: #1f5fa8; }
@@ -100,7 +100,7 @@ figcaption, footer { font-size: 0.9rem; }
 footer { margin-top: 3rem; padding-top: 0.6rem; border-top: 1px solid var(--rule); }
 dl { display: grid; grid-template-columns: 7rem 1fr; gap: 0.3rem 1rem; }
 dd { margin: 0; }
-.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr));
+.tiles { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(12rem, 45%), 1fr));
   gap: 0.6rem; margin: 1.2rem 0; }
 .tiles p { margin: 0; padding: 0.7rem 0.9rem; background: #f3f6f9; border-radius: 6px; }
 .tiles strong { display: block; font-size: 1.5rem; color: var(--ours); }
@@ -117,7 +117,7 @@ th, td { padding: 0.3rem 0.4rem; border-bottom: 1px solid var(--rule); text-alig
 thead th { vertical-align: bottom; }
 th:first-child { text-align: left; padding-left: 0; }
 td { white-space: nowrap; }
-tbody th { min-width: 4.5em; max-width: 20rem; overflow-wrap: anywhere; }
+tbody th { min-width: 4em; max-width: 20rem; overflow-wrap: anywhere; }
 @media (max-width: 40rem) {
   dl { grid-template-columns: 4.8rem 1fr; }
   table { font-size: 0.78rem; }

@@ -21,7 +21,7 @@ from ..plot.review import Gap, Review, typical_snapshot
 from .markup import WIDE, facts, picture, table, tag
 from .node_table import as_estimate, folded_table, node_table
 
-# %% ../../nbs/report/sections.ipynb #77ad5eee
+# %% ../../nbs/report/sections.ipynb #5e77311f
 def _section(title: str, *children: Element | None) -> Element:
     return tag("section", tag("h2", title), *children)
 
@@ -44,7 +44,8 @@ def _tiles(review: Review) -> Iterator[tuple[str, str]]:
     if coverage := review.coverage:
         parts = coverage.by_part[0.9]
         spread = f"{percent(parts.min())} to {percent(parts.max())}"
-        yield percent(coverage.overall[0.9]), f"held by the 90% intervals; in parts, {spread}"
+        meaning = f"of held-out readings in their 90% interval ({spread} by part)"
+        yield percent(coverage.overall[0.9]), meaning
 
 # %% ../../nbs/report/sections.ipynb #d150484e
 _TOO_FEW_HELD = 0.85  # by 90% intervals
