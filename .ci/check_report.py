@@ -77,7 +77,7 @@ def results(table: pd.DataFrame) -> Iterator[tuple[str, gl.Recovery, int, str]]:
     rec = gl.recover(graph, table)
     yield "record", rec, 7, "less than a straight line"
     yield "a year of 2,000 nodes", a_year_of(rec, 2000), 7, "17,520,000 cells"
-    yield "snapshot", gl.recover(graph, table.iloc[35]), 3, "the mean of the other nodes"
+    yield "snapshot", gl.recover(graph, table.iloc[35]), 3, "the mean of the other readings"
     yield "no graph", gl.recover(None, table.to_numpy()), 6, "learnt from the readings"
     yield "complete", gl.recover(graph, rec.filled[:20]), 4, "Nothing was filled"
     yield "lasso", gl.recover(graph, table, method="lasso", lam=5), 4, "was not measured"

@@ -20,7 +20,9 @@ from playwright.sync_api import TimeoutError as BrowserTimeout
 SITE = ROOT / "_site"
 INSPECT = Path(__file__).with_name("inspect_page.js").read_text(encoding="utf-8")
 # On other pages, missing alt text and overlong formulae are reported but do not fail the check.
-STRICT_PAGES = re.compile(r"0|index|reference|experiments/|datasets/|solvers/(exact_|ratio)")
+STRICT_PAGES = re.compile(
+    r"0|index|reference|tutorial|(experiments|datasets|api|plot|report|cli)/|solvers/(exact_|ratio)"
+)
 
 
 class QuietHandler(SimpleHTTPRequestHandler):

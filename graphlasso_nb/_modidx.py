@@ -1586,6 +1586,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                     'graphlasso_nb/plot/time_axes.py'),
                                               'graphlasso_nb.plot.time_axes._DateTicks.get_offset': ( 'plot/time_axes.html#_dateticks.get_offset',
                                                                                                       'graphlasso_nb/plot/time_axes.py'),
+                                              'graphlasso_nb.plot.time_axes._has_no_year': ( 'plot/time_axes.html#_has_no_year',
+                                                                                             'graphlasso_nb/plot/time_axes.py'),
                                               'graphlasso_nb.plot.time_axes._times_in': ( 'plot/time_axes.html#_times_in',
                                                                                           'graphlasso_nb/plot/time_axes.py'),
                                               'graphlasso_nb.plot.time_axes.clock_of': ( 'plot/time_axes.html#clock_of',

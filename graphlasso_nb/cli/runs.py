@@ -49,7 +49,7 @@ class Run:
         table = np.asarray(getattr(self.rec, field)).reshape(self.observed.shape[1], -1)
         return np.asarray(table.T[self.record.readings.match.rows])
 
-# %% ../../nbs/cli/runs.ipynb #632c9ee0
+# %% ../../nbs/cli/runs.ipynb #d5cd8d34
 def _graph_for(readings: Readings, file: GraphFile) -> Graph:
     match = readings.match
     naming = match.naming if match.naming in file.namings else None
@@ -82,7 +82,7 @@ def _recover(args: Namespace, file: GraphFile | None, record: Record, observed: 
         period=args.period or None,
         bounds=(args.min, args.max),
         circular=args.circular,
-        replace_suspects=args.replace_suspects,
+        replace_suspects=args.replace_suspects or args.command == "denoise",  # it keeps no reading
         n_jobs=args.n_jobs,
         progress=False if args.quiet else None,
     )

@@ -42,7 +42,7 @@ class _DateTicks(dates.ConciseDateFormatter):  # type: ignore[misc]
             return ""
         return f"from {dates.num2date(shown.min(), 'UTC'):%d %b %Y}"
 
-# %% ../../nbs/plot/time_axes.ipynb #7c0dbb4b
+# %% ../../nbs/plot/time_axes.ipynb #aa3fb0e8
 _NAMED_TICKS = 4  # labels of unknown width, on an axis that may be as narrow as a phone
 _LONGEST_TICK = 20  # characters
 _SKIP = 1.5  # steps between two snapshots, beyond which a time is absent
@@ -89,9 +89,9 @@ class Clock:
         return str(np.datetime_as_string(date, self._date_unit)).replace("T", " ")
 
     def phrase(self, column: int) -> str:
-        """The name, after what it counts if it is a bare number: "snapshot 7"."""
-        is_number = self.labels is None and not self.dated
-        return f"{self.title} {self.name(column)}" if is_number else self.name(column)
+        """The name, after what it counts if it is a count: "snapshot 7", but "1970"."""
+        is_count = self.labels is None and not self.dated and self.moments[0] <= 1
+        return f"{self.title} {self.name(column)}" if is_count else self.name(column)
 
     @cached_property
     def _is_monthly(self) -> bool:
@@ -125,7 +125,10 @@ class Clock:
         names = [as_label(label, _LONGEST_TICK) for label in self.labels[ticks]]
         ax.set_xticks(self.places[ticks], names, parse_math=False, rotation=20, ha="right")
 
-# %% ../../nbs/plot/time_axes.ipynb #19ec87e2
+# %% ../../nbs/plot/time_axes.ipynb #9d893ab2
+_STAND_IN_YEARS = ("2000", "2001")  # what text without a year is read as
+
+
 def _times_in(labels: Any) -> Any:
     if labels.inferred_type in ("datetime64", "datetime", "date", "period"):
         stamps = labels.to_timestamp() if hasattr(labels, "to_timestamp") else labels
@@ -136,6 +139,11 @@ def _times_in(labels: Any) -> Any:
     return np.arange(len(labels), dtype=float)
 
 
+def _has_no_year(label: Any, date: Any) -> bool:
+    year = str(date.astype("M8[Y]"))
+    return isinstance(label, str) and year in _STAND_IN_YEARS and year not in label
+
+
 def clock_of(labels: Any, times: Any = None) -> Clock:
     """The clock of snapshots with these `labels`, at `times` (dates or numbers) if known."""
     labels = labels if isinstance(labels, pd.Index) else pd.Index(labels)
@@ -144,7 +152,7 @@ def clock_of(labels: Any, times: Any = None) -> Clock:
     if times.dtype.kind != "M":
         numbers = pd.to_numeric(pd.Index(list(map(str, labels))), errors="coerce")
         return Clock(times, False, None if np.array_equal(numbers, times) else labels, title)
-    if labels.dtype.kind == "m":  # time since some start, which has no date
+    if labels.dtype.kind == "m" or _has_no_year(labels[0], times[0]):
         return Clock(as_seconds(times), False, labels, title)
     says_more = labels.inferred_type in ("string", "period") or getattr(labels, "tz", None)
     return Clock(as_seconds(times), True, labels if says_more else None, title)

@@ -47,7 +47,7 @@ def _tiles(review: Review) -> Iterator[tuple[str, str]]:
         meaning = f"of held-out readings in their 90% interval ({spread} by part)"
         yield percent(coverage.overall[0.9]), meaning
 
-# %% ../../nbs/report/sections.ipynb #d150484e
+# %% ../../nbs/report/sections.ipynb #0d81418c
 _TOO_FEW_HELD = 0.85  # by 90% intervals
 
 
@@ -71,7 +71,10 @@ def cautions(review: Review) -> Iterator[str]:
     silent = np.isnan(review.observed).all(axis=1) & review.filled.any(axis=1)
     if silent.any() and review.observed.shape[1] > 1:
         count = counted(int(silent.sum()), "node")
-        yield f"{count} never reported, so every value there is inferred from the other nodes."
+        yield (
+            f"{count} never reported. Every value there is inferred from the other nodes, and "
+            "counts in the expected error, though no straight line could be drawn there."
+        )
 
 
 def verdict(review: Review) -> list[Element]:
