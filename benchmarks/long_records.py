@@ -29,6 +29,7 @@ from graphlasso_nb.support.arrays import Array
 Rows = Iterator[dict[str, Any]]
 WAVES = 40
 OUTAGE = 20  # steps
+DASK_ROUNDS = 3  # the two clusters take turns, as a shared machine's speed drifts
 
 
 def made_up(n: int, T: int) -> Case:
@@ -86,12 +87,12 @@ def busy_machine(_: Path | None) -> Rows:
 
 
 def dask(_: Path | None) -> Rows:
-    """A long record on local clusters of one-thread workers."""
+    """A year of five-minute readings at 100 nodes, on local clusters of one-thread workers."""
     from distributed import Client, LocalCluster
 
-    case, answers = made_up(100, 50_000), []
+    case, first = made_up(100, 365 * 24 * 12), None
     quiet = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.ERROR}
-    for workers in (1, 2):
+    for workers in (1, 2) * DASK_ROUNDS:
         with (
             LocalCluster(n_workers=workers, threads_per_worker=1, **quiet) as cluster,
             Client(cluster),
@@ -100,12 +101,13 @@ def dask(_: Path | None) -> Rows:
             gl.recover(case.graph, case.gappy[:, :100])  # the workers load their libraries
             with warnings.catch_warnings(record=True, action="always") as caught:
                 start = perf_counter()
-                answers.append(gl.recover(case.graph, case.gappy).filled)
+                filled = gl.recover(case.graph, case.gappy).filled
                 seconds = perf_counter() - start
+        first = filled if first is None else first
         yield {
             "workers": workers,
             "seconds": seconds,
-            "difference": float(np.abs(answers[-1] - answers[0]).max()),
+            "difference": float(np.abs(filled - first).max()),
             "large graph warnings": sum("large graph" in str(w.message) for w in caught),
         }
 

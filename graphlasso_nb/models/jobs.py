@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Result', 'Job', 'Advance', 'worker_count', 'stream_jobs', 'progress_bar', 'run_jobs']
 
-# %% ../../nbs/models/jobs.ipynb #5539131a
+# %% ../../nbs/models/jobs.ipynb #74f97a74
 import pickle
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -16,9 +16,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .model_interface import Setting
+from ..support.allocator import reusing_memory
 from ..support.threads import one_blas_thread
 
-# %% ../../nbs/models/jobs.ipynb #164cba10
+# %% ../../nbs/models/jobs.ipynb #554ede94
 Result = TypeVar("Result")
 
 
@@ -40,7 +41,7 @@ class _Parcel:
 
 
 def _call(function: Callable[..., Result], *arguments: Any) -> Result:
-    with one_blas_thread():
+    with one_blas_thread(), reusing_memory():
         return function(*(a.content if isinstance(a, _Parcel) else a for a in arguments))
 
 # %% ../../nbs/models/jobs.ipynb #fbc18e75

@@ -1,4 +1,4 @@
-"""Array checks, warnings, safe writes and old pickles: what every folder needs.
+"""Array checks, warnings, safe writes, threads, memory and old pickles: what every folder needs.
 
 May import no other folder.
 """
