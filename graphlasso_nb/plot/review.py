@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['snapshot_clock', 'quantity_name', 'Review', 'Gap', 'choose_gaps', 'typical_snapshot']
 
-# %% ../../nbs/plot/review.ipynb #b4abcd23
+# %% ../../nbs/plot/review.ipynb #00f6dc75
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -16,12 +16,13 @@ import pandas as pd
 from ..api.coverage import Coverage, fair_coverage
 from ..api.layout import Layout
 from ..api.result import Recovery
+from ..api.time_columns import is_a_time
 from .canvas import require
 from .time_axes import Clock, clock_of
 from ..records.gaps import find_runs
 from ..support.arrays import Array, Index, Mask
 
-# %% ../../nbs/plot/review.ipynb #26d9b06e
+# %% ../../nbs/plot/review.ipynb #5722bcda
 def snapshot_clock(layout: Layout, times: Any, count: int) -> Clock:
     """The clock of a table's `count` snapshots, in time order."""
     labels = layout.snapshots
@@ -33,7 +34,9 @@ def snapshot_clock(layout: Layout, times: Any, count: int) -> Clock:
 def quantity_name(layout: Layout) -> str:
     """What the readings measure, with any units; blank if the table does not say."""
     about = layout.template["attrs"] if layout.template else {}
-    name = about.get("long_name") or (layout.name if isinstance(layout.name, str) else "")
+    # A row cut from a table is named for its time, and not for what it measures.
+    is_named = isinstance(layout.name, str) and not is_a_time(layout.name)
+    name = about.get("long_name") or (layout.name if is_named else "")
     return f"{name} ({about['units']})" if name and about.get("units") else str(name)
 
 # %% ../../nbs/plot/review.ipynb #3c12e990
