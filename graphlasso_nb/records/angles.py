@@ -104,11 +104,15 @@ def _neighbouring_pairs(graph: Graph, values: Array) -> Array:
 
 def likely_turn(graph: Graph, values: Array) -> float | None:
     """360 or 2π if the (n, T) readings look like directions in degrees or radians."""
-    pairs = _neighbouring_pairs(graph, values)
-    pairs = pairs[:, ~np.isnan(pairs).any(axis=0)]
+    first, second = _neighbouring_pairs(graph, values)
+    known = ~np.isnan(first) & ~np.isnan(second)
+    pairs = np.array([np.minimum(first, second)[known], np.maximum(first, second)[known]])
+    longest_jump = np.max(pairs[1] - pairs[0], initial=0)
     for turn, start in [(360, 0), (360, -0.5), (2 * np.pi, 0), (2 * np.pi, -0.5)]:
+        if longest_jump / turn <= 7 / 8:  # nothing crosses the seam
+            continue
         inside = np.abs(pairs / turn - start - 0.5) <= 0.501  # allowing for rounding
-        usable = np.sort(pairs[:, inside.all(axis=0)], axis=0)
+        usable = pairs[:, inside.all(axis=0)]
         jumps = (usable[1] - usable[0]) / turn
         crossings = usable[:, jumps > 7 / 8]
         long_jumps = np.sum((jumps > 5 / 8) & (jumps <= 6 / 8))
