@@ -116,6 +116,7 @@ class Piece:
 # %% ../../nbs/records/pieces.ipynb #5b9738cb
 PIECE_CELLS = 1_000_000  # enough to learn from, and a few seconds' work
 _SHORTEST_WINDOW = 64  # snapshots, however many nodes there are
+_NEARLY_ALL = 0.9  # of the record: if a window and what it borrows hold more, cutting saves nothing
 
 
 def cut_into_pieces(
@@ -127,8 +128,11 @@ def cut_into_pieces(
     for nodes, core in groups:
         seen = ~np.isnan(values[nodes])
         count = -(-T // max(cells // len(nodes), _SHORTEST_WINDOW))
-        for shares in windows(T, count):
-            columns = np.flatnonzero(_with_context(seen, shares > 0))
+        cuts = [(shares, _with_context(seen, shares > 0)) for shares in windows(T, count)]
+        if any(inside.mean() > _NEARLY_ALL for _, inside in cuts):
+            cuts = [(np.ones(T), np.ones(T, bool))]
+        for shares, inside in cuts:
+            columns = np.flatnonzero(inside)
             if seen[:, columns].any():
                 pieces.append(Piece(nodes, core, columns, shares[columns]))
     return pieces

@@ -24,8 +24,10 @@ class ErrorSizes:
     highs: Array
 
     def __call__(self, predictors: Array) -> Array:
-        tested = np.clip(predictors, self.lows, self.highs)
-        return np.asarray(np.exp(self.constant + predictors[:, 0] + tested @ self.slopes))
+        logarithm = self.constant + predictors[:, 0].astype(float)
+        for k, slope in enumerate(self.slopes):  # by columns, as the table can be large
+            logarithm += slope * np.clip(predictors[:, k], self.lows[k], self.highs[k])
+        return np.exp(logarithm)
 
 # %% ../../nbs/selection/error_bars.ipynb #f3ba6904
 _RIDGE = 10  # imagined independent errors that say that no predictor matters

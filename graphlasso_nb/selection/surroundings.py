@@ -6,6 +6,8 @@
 __all__ = ['SHORTEST_RECORD', 'N_KINDS', 'Surroundings']
 
 # %% ../../nbs/selection/surroundings.ipynb #7aa2e3c7
+from itertools import chain
+
 import numpy as np
 
 from ..models.model_interface import Setting
@@ -89,8 +91,8 @@ class Surroundings:
         sizes = [by_node, by_snapshot, disagreement, support, present, self.distances]
         sizes += self._of_the_record(fill) if self.is_record else []
         beyond_the_ends = np.isinf(self.back + self.ahead)
-        columns = [np.log(self.sizes), beyond_the_ends, *map(_log, sizes)]
-        table = np.empty((len(columns), int(cells.sum())), np.float32)
+        columns = chain([np.log(self.sizes), beyond_the_ends], map(_log, sizes))  # one at a time
+        table = np.empty((2 + len(sizes), int(cells.sum())), np.float32)
         for row, column in zip(table, columns, strict=True):
             row[:] = np.broadcast_to(column, cells.shape)[cells]
         return table.T
