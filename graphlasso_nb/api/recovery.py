@@ -214,6 +214,7 @@ def recover(
 
     Returns a `Recovery`.
     """
+    linking_nodes = frozenset(options.pop("_linking_nodes", ()))  # given by the command alone
     bounds = read_bounds(bounds)
     check_method(method, options if lam is None else {"lam": lam, **options})
     _check_arguments(n_jobs, bounds, circular)
@@ -242,6 +243,7 @@ def recover(
         dated=dated,
         periods=periods,
         bounds=bounds,
+        linking_nodes=linking_nodes,
     )
     model = partial(run_model, partial(load_model(method), **options))
     if circular is not None:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Report', 'describe', 'info', 'estimate']
 
-# %% ../../nbs/cli/commands.ipynb #ad1c730c
+# %% ../../nbs/cli/commands.ipynb #117611ee
 import os
 from argparse import Namespace
 from collections.abc import Callable, Iterator
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from ..api.methods import METHODS
-from ..api.wording import counted, simple_fills
+from ..api.wording import counted
 from .runs import Run, run_each
 from .snapshots import Record, on_a_clock
 from .summary import summary_lines
@@ -152,7 +152,7 @@ def _notes(args: Namespace, contents: Contents, runs: list[Run]) -> list[str]:
         notes.append(f"the plot shows {runs[0].name!r}; --column picks another")
     return notes
 
-# %% ../../nbs/cli/commands.ipynb #3824c50b
+# %% ../../nbs/cli/commands.ipynb #de07ef92
 def _finite(value: Any) -> float | None:
     """The median of the finite numbers in `value`, if it has any."""
     numbers = np.array([] if value is None else value, dtype=float).ravel()
@@ -163,7 +163,7 @@ def _finite(value: Any) -> float | None:
 def _quantity_report(run: Run, field: str) -> Report:
     rec, gaps, is_blank = run.rec, np.isnan(run.observed), np.isnan(run.result(field))
     readings = run.record.readings
-    baselines = simple_fills(rec._held_out.baselines) if rec._held_out else {}
+    baselines = rec._held_out.baselines if rec._held_out else {}
     has_row = np.full(gaps.shape, readings.plan.layout != "long")  # nothing else is written
     has_row[readings.node, readings.snapshot] = True
     return {
@@ -172,7 +172,7 @@ def _quantity_report(run: Run, field: str) -> Report:
         "blend": {name: float(share) for name, share in rec.blend.items()},
         "scores": {name: _finite(error) for name, error in rec.scores.items()},
         "error": _finite(rec.error),
-        "baselines": {name: _finite(error) for name, error in baselines.items()},
+        "baselines": {name.replace(" ", "_"): _finite(error) for name, error in baselines.items()},
         "lam": _finite(rec.lam),
         "noise": _finite(rec.noise),
         "converged": bool(rec.converged),

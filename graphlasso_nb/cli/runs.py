@@ -85,6 +85,7 @@ def _recover(args: Namespace, file: GraphFile | None, record: Record, observed: 
         replace_suspects=args.replace_suspects or args.command == "denoise",  # it keeps no reading
         n_jobs=args.n_jobs,
         progress=False if args.quiet else None,
+        _linking_nodes=set(nodes) - set(readings.labels),
     )
 
 # %% ../../nbs/cli/runs.ipynb #393d24d9

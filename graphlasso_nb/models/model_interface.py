@@ -6,6 +6,7 @@
 __all__ = ['UNBOUNDED', 'FULL_BASIS_NODES', 'Curve', 'HeldOut', 'Estimate', 'lowest_modes_basis', 'Setting']
 
 # %% ../../nbs/models/model_interface.ipynb #775a18ed
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
@@ -98,6 +99,7 @@ class Setting:
     dated: bool = False  # whether `times` counts seconds
     periods: tuple[float | timedelta, ...] | None = None  # a number counts steps; None finds them
     bounds: tuple[float | None, float | None] = (None, None)  # a side that is None may be found
+    linking_nodes: frozenset[Hashable] = frozenset()  # their values are not asked for
 
     @property
     def basis(self) -> Basis:

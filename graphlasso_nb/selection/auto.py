@@ -26,7 +26,7 @@ from ..records.bounds import find_bounds
 from ..records.gaps import mean_of_seen
 from ..records.pieces import Piece, cut_into_pieces, one_group
 from .held_out import whole_node_folds
-from .joint import fill_record
+from .joint import can_learn_from, fill_record
 from .pipeline import select_and_fill
 from .surroundings import SHORTEST_RECORD
 from .trials import Candidate, Plan
@@ -128,7 +128,7 @@ _GP_WORK = 2e10  # n^3 T: a few seconds
 
 def _beside_the_record(setting: Setting, n_snapshots: int) -> list[Candidate]:
     """The smooth models of one snapshot that may still beat those of the whole record."""
-    if n_snapshots >= _SHORT_RECORD:
+    if n_snapshots >= _SHORT_RECORD and can_learn_from(setting.graph.n_nodes, n_snapshots):
         return []
     candidates = _smooth_candidates(setting)
     gp_is_dear = setting.graph.n_nodes**3 * n_snapshots > _GP_WORK
@@ -148,6 +148,13 @@ def _fill_snapshots(
     return select_and_fill(replace(setting, times=None), values, plan)
 
 # %% ../../nbs/selection/auto.ipynb #f61a895c
+def _share_silent(setting: Setting, is_silent: Mask, gaps: Mask) -> float:
+    """The silent nodes' share of the cells that are asked for."""
+    silent_nodes = {setting.graph.nodes[row] for row in np.flatnonzero(is_silent)}
+    silent_cells = len(silent_nodes - setting.linking_nodes) * gaps.shape[1]
+    return silent_cells / (silent_cells + int(gaps.sum()))
+
+
 def _join(reporting: Estimate, silent: Estimate, is_silent: Mask, share_silent: float) -> Estimate:
     """One estimate: the details of the larger job, and the error of both."""
     assert reporting.std is not None and silent.std is not None
@@ -186,7 +193,7 @@ def _fill(setting: Setting, values: Array, with_rivals: bool) -> Estimate:
     if is_silent.any() and gaps.any():
         completed = np.where(gaps, estimate.signal, values)
         second = _fill_snapshots(setting, completed, bounds, rivals)
-        estimate = _join(estimate, second, is_silent, 1 - gaps.sum() / np.isnan(values).sum())
+        estimate = _join(estimate, second, is_silent, _share_silent(setting, is_silent, gaps))
     np.clip(estimate.signal, *bounds, out=estimate.signal)
     basis = setting.known_basis
     coef = None if basis is None else to_coefficients(basis, estimate.signal)
