@@ -3,7 +3,6 @@
 The reports of check_report.py are checked in the same run, so that one line counts both.
 """
 
-import re
 import sys
 import threading
 from contextlib import suppress
@@ -19,10 +18,6 @@ from playwright.sync_api import TimeoutError as BrowserTimeout
 
 SITE = ROOT / "_site"
 INSPECT = Path(__file__).with_name("inspect_page.js").read_text(encoding="utf-8")
-# On other pages, missing alt text and overlong formulae are reported but do not fail the check.
-STRICT_PAGES = re.compile(
-    r"0|index|reference|tutorial|(experiments|datasets|api|plot|report|cli)/|solvers/(exact_|ratio)"
-)
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -49,10 +44,6 @@ def visit(page: Page, origin: str, name: str) -> dict[str, list[str]]:
     page.on("response", lambda r: r.ok or faults.append(f"status {r.status}: {r.url}"))
     page.goto(f"{origin}/{name}")
     found = page.evaluate(INSPECT)
-    if STRICT_PAGES.match(name):
-        faults += found["unreadable"]
-    else:
-        print(*(f"{name} (allowed): {fault}\n" for fault in found["unreadable"]), sep="", end="")
     return found | {"faults": faults + found["faults"]}
 
 

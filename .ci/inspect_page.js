@@ -27,19 +27,18 @@ async () => {
   if (excess > 1) faults.push(`${excess} pixels too wide for a phone`);
 
   // Sphinx falls back on the file's name, which tells a reader nothing.
-  const unreadable = all("article img")
-    .filter((image) => !image.alt.trim().includes(" "))
-    .map(() => "a figure has no alt text; begin its cell with `#| fig-alt: what it shows`");
+  for (const image of all("article img"))
+    if (!image.alt.trim().includes(" "))
+      faults.push("a figure has no alt text; begin its cell with `#| fig-alt: what it shows`");
   const SMALLEST = 0.7; // a formula shrinks to fit the screen; below this scale it is hard to read
   for (const svg of all("article div.math mjx-container > svg")) {
     const scale = svg.getBoundingClientRect().width / svg.width.baseVal.value;
     if (scale < SMALLEST)
-      unreadable.push(`a formula is too long for a phone; part it with \\qquad: ${svg.closest(".math").textContent.trim().slice(0, 50)}`);
+      faults.push(`a formula is too long for a phone; part it with \\qquad: ${svg.closest(".math").textContent.trim().slice(0, 50)}`);
   }
 
   return {
     faults,
-    unreadable,
     links: all("a[href]").map((a) => a.href).filter((url) => url.startsWith?.(location.origin)),
     anchors: all("[id]").map((node) => node.id),
   };

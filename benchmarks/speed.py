@@ -109,7 +109,7 @@ def one_signal(sizes: tuple[int, ...] = (500, 1176, 2000, 4000)) -> Rows:
             "lasso": partial(gl.lasso, A, f, LASSO_LAM),
             "ratio_lasso": partial(gl.ratio_lasso, A, f, ratio_lam(n)),
         }
-        yield from measure(calls | matched_lassos(A, f, calls["lasso"]), 7, n=n, layout=layout)
+        yield from measure(calls | matched_lassos(A, f, calls["lasso"]), 20, n=n, layout=layout)
 
 
 def denoising() -> Rows:
