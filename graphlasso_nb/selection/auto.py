@@ -152,7 +152,7 @@ def _share_silent(setting: Setting, is_silent: Mask, gaps: Mask) -> float:
     """The silent nodes' share of the cells that are asked for."""
     silent_nodes = {setting.graph.nodes[row] for row in np.flatnonzero(is_silent)}
     silent_cells = len(silent_nodes - setting.linking_nodes) * gaps.shape[1]
-    return silent_cells / (silent_cells + int(gaps.sum()))
+    return float(silent_cells / (silent_cells + gaps.sum()))
 
 
 def _join(reporting: Estimate, silent: Estimate, is_silent: Mask, share_silent: float) -> Estimate:

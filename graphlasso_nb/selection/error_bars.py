@@ -27,7 +27,7 @@ class ErrorSizes:
         logarithm = self.constant + predictors[:, 0].astype(float)
         for k, slope in enumerate(self.slopes):  # by columns, as the table can be large
             logarithm += slope * np.clip(predictors[:, k], self.lows[k], self.highs[k])
-        return np.exp(logarithm)
+        return np.asarray(np.exp(logarithm))
 
 # %% ../../nbs/selection/error_bars.ipynb #f3ba6904
 _RIDGE = 10  # imagined independent errors that say that no predictor matters
