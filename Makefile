@@ -47,9 +47,10 @@ check-docs: docs  ## Open every page, and reports of many kinds, in headless Chr
 check-package: $(VENV)/.has-dev  ## Build, install in clean environments, run the README
 	$(BIN)/python .ci/check_package.py
 
+# The latest pyarrow refuses NumPy 1, and the latest pyparsing warns under Matplotlib 3.9.
 test-oldest:  ## The notebooks, on exactly the lower bounds in settings.ini
 	$(PYTHON) -m venv .venv-oldest
-	.venv-oldest/bin/python -m pip install --quiet --editable ".[dev]" \
+	.venv-oldest/bin/python -m pip install --quiet --editable ".[dev]" pyarrow==17.0.0 "pyparsing<3.3" \
 		$$(sed -n 's/>=/==/g; s/^requirements = //p' settings.ini)
 	PATH="$(CURDIR)/.venv-oldest/bin:$$PATH" python .ci/check.py --notebooks-only
 

@@ -10,7 +10,7 @@ import io
 import math
 import re
 from dataclasses import replace
-from importlib.util import find_spec
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -37,10 +37,15 @@ def binary_format(source: Source) -> str | None:
 
 
 def require(extra: str) -> None:
-    """Refuse a format whose libraries are not installed."""
-    if absent := [name for name in _LIBRARIES[extra] if find_spec(name) is None]:
-        cure = f"pip install 'graphlasso-nb[{extra}]'"
-        raise ValueError(f"this format needs {' and '.join(absent)}; run {cure}, or use CSV")
+    """Refuse a format whose libraries are not installed, or do not load."""
+    for name in _LIBRARIES[extra]:
+        try:
+            import_module(name)
+        except ModuleNotFoundError:
+            cure = f"pip install 'graphlasso-nb[{extra}]'"
+            raise ValueError(f"this format needs {name}; run {cure}, or use CSV") from None
+        except ImportError as error:
+            raise ValueError(f"this format needs {name}, which fails to load: {error}") from error
 
 # %% ../../../nbs/files/text/binary_tables.ipynb #87d1995b
 _FEWEST_ROWS = 1000  # in a block, since each column of each block costs a call to pandas
