@@ -46,9 +46,12 @@ def _call(function: Callable[..., Result], *arguments: Any) -> Result:
 
 # %% ../../nbs/models/jobs.ipynb #fbc18e75
 Job = tuple[Any, ...]
+_FEW_JOBS = 100  # so few are sent one by one: joblib's batches of them would leave workers idle
 
 
-def _in_parallel(function: Callable[..., Any], jobs: Iterable[Job], n_jobs: int) -> Iterable[Any]:
+def _in_parallel(
+    function: Callable[..., Any], jobs: Iterable[Job], count: int, n_jobs: int
+) -> Iterable[Any]:
     from joblib import Parallel, delayed
     from joblib.parallel import get_active_backend
 
@@ -61,7 +64,9 @@ def _in_parallel(function: Callable[..., Any], jobs: Iterable[Job], n_jobs: int)
 
     calls = (delayed(_call)(function, *map(wrap, job)) for job in jobs)
     streams = get_active_backend()[0].supports_return_generator
-    results: Iterable[Any] = Parallel(n_jobs, return_as="generator" if streams else "list")(calls)
+    batch_size = 1 if count <= _FEW_JOBS else "auto"
+    parallel = Parallel(n_jobs, return_as="generator" if streams else "list", batch_size=batch_size)
+    results: Iterable[Any] = parallel(calls)
     return results
 
 # %% ../../nbs/models/jobs.ipynb #8e3b79f4
@@ -78,7 +83,7 @@ def stream_jobs(
 ) -> Iterator[Result]:
     """`function(*job)` for each of `count` jobs, in order. A job is made only when it is due."""
     if count > 1 and (n_jobs := worker_count(setting)) != 1:
-        return iter(_in_parallel(function, jobs, n_jobs))
+        return iter(_in_parallel(function, jobs, count, n_jobs))
     return (function(*job) for job in jobs)
 
 # %% ../../nbs/models/jobs.ipynb #d290dfed
