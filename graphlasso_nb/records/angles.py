@@ -84,7 +84,8 @@ def circular_model(
     )
 
 # %% ../../nbs/records/angles.ipynb #d0c05649
-_MARGIN = 1.5  # by which they must outnumber them
+_CROSSING = 7 / 8  # of a turn: a longer jump is a short one across the seam
+_MARGIN = 1.5  # by which such crossings must outnumber the merely long jumps
 _FEWEST_VALUES = 3  # on each side of the seam: a switch, or one faulty node, also jumps far
 _MOST_CODES = 2  # distinct values outside the turn, which may be gap codes
 _MOST_EXAMINED = 200_000  # readings, or pairs of them
@@ -109,12 +110,12 @@ def likely_turn(graph: Graph, values: Array) -> float | None:
     pairs = np.array([np.minimum(first, second)[known], np.maximum(first, second)[known]])
     longest_jump = np.max(pairs[1] - pairs[0], initial=0)
     for turn, start in [(360, 0), (360, -0.5), (2 * np.pi, 0), (2 * np.pi, -0.5)]:
-        if longest_jump / turn <= 7 / 8:  # nothing crosses the seam
+        if longest_jump / turn <= _CROSSING:
             continue
         inside = np.abs(pairs / turn - start - 0.5) <= 0.501  # allowing for rounding
         usable = pairs[:, inside.all(axis=0)]
         jumps = (usable[1] - usable[0]) / turn
-        crossings = usable[:, jumps > 7 / 8]
+        crossings = usable[:, jumps > _CROSSING]
         long_jumps = np.sum((jumps > 5 / 8) & (jumps <= 6 / 8))
         if (
             crossings.shape[1] >= _MARGIN * long_jumps
